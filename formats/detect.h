@@ -1,0 +1,33 @@
+/* What kind of file this is, from its content alone. */
+#ifndef TS_FORMATS_DETECT_H
+#define TS_FORMATS_DETECT_H
+
+#include "core/reader.h"
+
+typedef enum ts_format {
+    TS_FORMAT_UNKNOWN,
+    TS_FORMAT_ELF,
+    TS_FORMAT_PSEXE,
+    TS_FORMAT_CPE,
+    TS_FORMAT_ECOFF,
+    TS_FORMAT_BATCH,
+    TS_FORMAT_SYM,
+    TS_FORMAT_MAP,
+    TS_FORMAT_TMD,
+    TS_FORMAT_TIM,
+    TS_FORMAT_NJ,
+    TS_FORMAT_NJA,
+    TS_FORMAT_PVR,
+    TS_FORMAT_PVM,
+    TS_FORMAT_PVP,
+    TS_FORMAT_NVF,
+    TS_FORMAT_PNG,
+    TS_FORMAT_TSCAP,
+    TS_FORMAT_PSXGPU,
+} ts_format;
+
+ts_format ts_format_detect(ts_bytes bytes);
+/* The name in `info`: "elf", "ps-x-exe", "tmd", ... */
+const char *ts_format_name(ts_format format);
+
+#endif

@@ -1,0 +1,49 @@
+/* A program's symbols and source lines. */
+#ifndef TS_FORMATS_SYMBOLS_H
+#define TS_FORMATS_SYMBOLS_H
+
+#include "core/error.h"
+#include "core/reader.h"
+
+typedef struct ts_symbols ts_symbols;
+
+typedef struct ts_symbol {
+    const char *name; /* as in the file, with any leading underscore */
+    uint32_t address;
+    uint32_t size; /* 0 if unknown */
+} ts_symbol;
+
+/* Strings are NULL, and the line 0, where they are unknown. They live as long as the table. */
+typedef struct ts_location {
+    const char *symbol;
+    uint32_t offset; /* from the symbol */
+    const char *file;
+    unsigned line;
+} ts_location;
+
+ts_symbols *ts_symbols_create(void);
+void ts_symbols_destroy(ts_symbols *symbols);
+
+/* Copies `length` characters of the name. False when out of memory. */
+bool ts_symbols_add(ts_symbols *symbols, const char *name, size_t length, uint32_t address,
+                    uint32_t size);
+size_t ts_symbols_count(const ts_symbols *symbols);
+
+/* Finds `name`, or else `_name`. The result is valid until the next symbol is added. */
+const ts_symbol *ts_symbols_find(ts_symbols *symbols, const char *name);
+/* The symbol that holds the address; quick. */
+ts_location ts_symbols_at(ts_symbols *symbols, uint32_t address);
+/* The same with the source line, for which the DWARF data is read on first use. */
+ts_location ts_symbols_locate(ts_symbols *symbols, uint32_t address);
+
+/* Keeps a copy of an ELF file, to find source lines in. */
+void ts_symbols_set_dwarf(ts_symbols *symbols, ts_bytes elf);
+
+/* Adds the symbols of a SYM, MAP or ELF file. */
+bool ts_symbols_load(ts_symbols *symbols, ts_bytes bytes, ts_error *error);
+
+bool ts_elf_load_symbols(ts_symbols *symbols, ts_bytes bytes, ts_error *error);
+bool ts_sym_load(ts_symbols *symbols, ts_bytes bytes, ts_error *error);
+bool ts_map_load(ts_symbols *symbols, ts_bytes bytes, ts_error *error);
+
+#endif
