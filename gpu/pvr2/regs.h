@@ -166,6 +166,30 @@ enum {
     TS_FB_R_X_SIZE = TS_PVR2_FIELD(0, 10),
     TS_FB_R_Y_SIZE = TS_PVR2_FIELD(10, 10),
     TS_FB_R_MODULUS = TS_PVR2_FIELD(20, 10),
+
+    TS_SPG_H_COUNT = TS_PVR2_FIELD(0, 10),     /* clocks in a line, less one */
+    TS_SPG_V_COUNT = TS_PVR2_FIELD(16, 10),    /* lines in a frame, less one */
+    TS_SPG_BLANK_START = TS_PVR2_FIELD(0, 10), /* of SPG_HBLANK, SPG_VBLANK and SPG_VBLANK_INT */
+    TS_SPG_BLANK_END = TS_PVR2_FIELD(16, 10),
+    TS_SPG_HBLANK_LINE = TS_PVR2_FIELD(0, 10),
+    TS_SPG_HBLANK_MODE = TS_PVR2_FIELD(12, 2),
+    TS_SPG_HBLANK_CLOCK = TS_PVR2_FIELD(16, 10),
+    TS_SPG_HSYNC_WIDTH = TS_PVR2_FIELD(0, 7),
+    TS_SPG_VSYNC_WIDTH = TS_PVR2_FIELD(8, 4),
+    TS_SPG_INTERLACE = 1 << 4,
+    TS_SPG_STATUS_FIELD_2 = 1 << 10,
+    TS_SPG_STATUS_BLANK = 1 << 11,
+    TS_SPG_STATUS_HSYNC = 1 << 12,
+    TS_SPG_STATUS_VSYNC = 1 << 13,
+
+    TS_VO_BLANK_VIDEO = 1 << 3,
+    TS_VO_PIXEL_DOUBLE = 1 << 8,
+    TS_VO_START = TS_PVR2_FIELD(0, 10), /* of VO_STARTX, and of VO_STARTY's first field */
+
+    TS_YUV_U_SIZE = TS_PVR2_FIELD(0, 6), /* in macroblocks, less one */
+    TS_YUV_V_SIZE = TS_PVR2_FIELD(8, 6),
+    TS_YUV_SEPARATE_TEXTURES = 1 << 16,
+    TS_YUV_FORM_422 = 1 << 24,
 };
 
 typedef enum ts_pvr2_fb_depth {
