@@ -45,10 +45,14 @@ typedef struct ts_context {
     TS_ARRAY(ts_call_count) hle_calls;
     uint64_t hle_verified, hle_mismatches;
 
-    /* Set by the machine: appends " at PC (symbol)" to a warning. */
+    /* Set by a machine that has a CPU. `locate` appends " at PC (symbol)" to a warning. */
+    uint32_t (*current_pc)(void *user);
     void (*locate)(void *user, ts_buffer *text);
     void *locate_user;
 } ts_context;
+
+/* The host cores that this process may use. */
+unsigned ts_core_count(void);
 
 /* `options` may be NULL for the defaults. */
 ts_context *ts_context_create(const ts_options *options, ts_error *error);

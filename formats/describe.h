@@ -17,6 +17,7 @@ ts_describe_fn ts_tmd_describe, ts_tim_describe, ts_nj_describe, ts_nja_describe
 
 void ts_json_set_number(json_t *object, const char *key, int64_t value);
 /* Any bytes are safe: what is not printable UTF-8 is replaced. NULL gives null. */
+json_t *ts_json_text(const char *text);
 void ts_json_set_text(json_t *object, const char *key, const char *text);
 /* As "0x8c010000". */
 void ts_json_set_address(json_t *object, const char *key, uint32_t address);
