@@ -46,14 +46,16 @@ STAGE int32_t limit(unit *u, int32_t value, int32_t low, int32_t high, uint32_t 
 
 STAGE int64_t accumulate(unit *u, int component, int64_t sum) {
     int64_t wrapped = (int64_t)((uint64_t)sum << 20) >> 20;
-    if (RARELY(wrapped != sum))
+    if (RARELY(wrapped != sum)) {
         u->flag |= (sum < 0 ? TS_GTE_FLAG_MAC1_NEGATIVE : TS_GTE_FLAG_MAC1_POSITIVE) >> component;
+    }
     return wrapped;
 }
 
 STAGE int64_t accumulate0(unit *u, int64_t sum) {
-    if (RARELY(sum != (int32_t)sum))
+    if (RARELY(sum != (int32_t)sum)) {
         u->flag |= sum < 0 ? TS_GTE_FLAG_MAC0_NEGATIVE : TS_GTE_FLAG_MAC0_POSITIVE;
+    }
     return sum;
 }
 
@@ -61,9 +63,10 @@ STAGE int64_t row(unit *u, int component, const int16_t m[3], int32_t t, vector 
     int64_t sum = (int64_t)t * ONE;
     int64_t x = (int64_t)m[0] * v.x, y = (int64_t)m[1] * v.y, z = (int64_t)m[2] * v.z;
     /* Three products stay below 2^32, so only a translation near the limit can overflow. */
-    if (RARELY((int32_t)((uint32_t)t + (1u << 30)) < 0))
+    if (RARELY((int32_t)((uint32_t)t + (1u << 30)) < 0)) {
         return accumulate(u, component,
                           accumulate(u, component, accumulate(u, component, sum + x) + y) + z);
+    }
     return sum + x + y + z;
 }
 
@@ -161,8 +164,9 @@ STAGE void project(unit *u, vector v, unsigned slot) {
     uint32_t sy = screen(u, scale * y + gte->ofy, TS_GTE_FLAG_SY2);
     gte->sz[slot + 1] = sz;
     gte->r[TS_GTE_SXY0 + slot] = sx | sy << 16;
-    if (slot < 2)
+    if (slot < 2) {
         return;
+    }
 
     store(gte->mac, mac);
     store(gte->ir, (vector){x, y, limit(u, mac.z, u->ir_min, INT16_MAX, 0)});
@@ -311,10 +315,11 @@ STAGE void mvmva(unit *u, uint32_t command) {
     unsigned mx = command >> 17 & 3, source = command >> 15 & 3, cv = command >> 13 & 3;
     ts_gte_transform reserved;
     const ts_gte_transform *matrix = &reserved;
-    if (RARELY(mx == TS_GTE_MX_RESERVED))
+    if (RARELY(mx == TS_GTE_MX_RESERVED)) {
         reserved = reserved_matrix(gte);
-    else
+    } else {
         matrix = &gte->transform[mx];
+    }
     vector v = source == TS_GTE_V_IR ? ir_vector(u) : vertex(u, source);
     const int32_t *t = cv == TS_GTE_CV_NONE ? no_translation : gte->transform[cv].t;
     if (RARELY(cv == TS_GTE_CV_FC)) {
@@ -372,7 +377,8 @@ const ts_gte_command *ts_gte_decode(uint32_t command) {
 
 unsigned ts_gte_execute(ts_gte *gte, uint32_t command) {
     const ts_gte_command *decoded = ts_gte_decode(command);
-    if (decoded->run)
+    if (decoded->run) {
         decoded->run(gte, command);
+    }
     return decoded->cycles;
 }

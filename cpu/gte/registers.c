@@ -81,8 +81,9 @@ static void write_special(ts_gte *gte, unsigned reg, uint32_t value) {
         gte->r[TS_GTE_SXY1] = gte->r[TS_GTE_SXY2];
         gte->r[TS_GTE_SXY2] = value;
     } else if (reg == TS_GTE_IRGB) {
-        for (unsigned i = 0; i < 3; i++)
+        for (unsigned i = 0; i < 3; i++) {
             gte->r[TS_GTE_IR1 + i] = (value >> (5 * i) & IRGB_MAX) << IRGB_SHIFT;
+        }
     } else if (reg == TS_GTE_FLAG) {
         gte->flag_causes = value & FLAG_WRITABLE;
     }

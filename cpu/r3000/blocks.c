@@ -1,0 +1,277 @@
+/* The cache of decoded blocks, and the traps that cut them.
+ *
+ * `code_map` marks each RAM word that went into a block, so a store costs one test, and data that
+ * lies beside code never discards any. A discarded block stays readable until the next one is
+ * decoded, so it can run to its end, as it would from the instruction cache. */
+#include <stdlib.h>
+
+#include "cpu/r3000/core.h"
+
+#define BLOCK_MEMORY (8 * TS_MIB)
+#define BLOCK_SIZE(count) (sizeof(ts_r3000_block) + (count) * sizeof(ts_mips_op))
+
+/* The same for all segments and mirrors. */
+static uint32_t canonical(uint32_t address) {
+    return r3000_is_ram(address) ? address & R3000_RAM_MASK : r3000_physical(address);
+}
+
+static ts_r3000_block **bucket_of(ts_r3000 *cpu, uint32_t address) {
+    return &cpu->buckets[address / 4 % R3000_BUCKETS];
+}
+
+bool ts_r3000_blocks_init(ts_r3000 *cpu) {
+    cpu->block_memory = malloc(BLOCK_MEMORY);
+    return cpu->block_memory != NULL;
+}
+
+bool ts_r3000_fetch(ts_r3000 *cpu, uint32_t address, uint32_t *word) {
+    if (address % 4) {
+        return false;
+    }
+    const uint8_t *memory = NULL;
+    if (r3000_is_ram(address)) {
+        memory = cpu->ram + (address & R3000_RAM_MASK);
+    } else if (!r3000_is_scratchpad(r3000_physical(address))) {
+        memory = ts_bus_memory(cpu->bus, r3000_physical(address), 4);
+    }
+    *word = memory ? ts_load32(memory) : 0;
+    return memory != NULL;
+}
+
+/* Discarding */
+
+static void discard_blocks_at(ts_r3000 *cpu, uint32_t address) {
+    for (uint32_t back = 0; back <= R3000_BLOCK_MAX; back++) {
+        uint32_t start = address - back * 4;
+        for (ts_r3000_block **link = bucket_of(cpu, start); *link;) {
+            ts_r3000_block *block = *link;
+            if ((back < block->count || back == 0) && canonical(block->pc + back * 4) == address) {
+                *link = block->next;
+                if (cpu->engine) {
+                    cpu->engine->unchain(cpu->engine, block);
+                }
+            } else {
+                link = &block->next;
+            }
+        }
+    }
+    cpu->limit = 0;
+}
+
+void ts_r3000_code_written(ts_r3000 *cpu, uint32_t offset) {
+    offset &= ~3U;
+    cpu->code_map[offset / 4] = 0;
+    discard_blocks_at(cpu, offset);
+    if (cpu->engine && cpu->engine->code_changed) {
+        cpu->engine->code_changed(cpu->engine, offset);
+    }
+}
+
+void ts_r3000_invalidate(ts_r3000 *cpu, uint32_t address, uint32_t size) {
+    const uint32_t words = sizeof cpu->code_map;
+    uint32_t word = address / 4 % words;
+    uint32_t left = size ? (uint32_t)TS_MIN(((uint64_t)size + address % 4 + 3) / 4, words) : 0;
+    while (left) {
+        uint32_t run = TS_MIN(left, words - word);
+        const uint8_t *code = memchr(cpu->code_map + word, 1, run);
+        if (code) {
+            run = (uint32_t)(code - cpu->code_map) - word + 1;
+            ts_r3000_code_written(cpu, (word + run - 1) * 4);
+        }
+        left -= run;
+        word = (word + run) % words;
+    }
+}
+
+/* Traps */
+
+static size_t first_trap_from(const ts_r3000 *cpu, uint32_t address) {
+    size_t low = 0, high = cpu->traps.count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (cpu->traps.items[middle].address < address) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+static ts_r3000_trap *trap_at(ts_r3000 *cpu, uint32_t address) {
+    address = canonical(address);
+    size_t index = first_trap_from(cpu, address);
+    bool found = index < cpu->traps.count && cpu->traps.items[index].address == address;
+    return found ? &cpu->traps.items[index] : NULL;
+}
+
+bool ts_r3000_add_trap(ts_r3000 *cpu, uint32_t address, ts_r3000_trap_fn *trap, void *user) {
+    address = canonical(address);
+    size_t index = first_trap_from(cpu, address);
+    if (!trap_at(cpu, address)) {
+        if (!TS_ARRAY_PUSH(&cpu->traps)) {
+            return false;
+        }
+        ts_r3000_trap *place = &cpu->traps.items[index];
+        memmove(place + 1, place, (cpu->traps.count - 1 - index) * sizeof *place);
+    }
+    cpu->traps.items[index] = (ts_r3000_trap){address, trap, user};
+    discard_blocks_at(cpu, address);
+    return true;
+}
+
+void ts_r3000_remove_trap(ts_r3000 *cpu, uint32_t address) {
+    ts_r3000_trap *trap = trap_at(cpu, address);
+    if (trap) {
+        cpu->traps.count--;
+        memmove(trap, trap + 1,
+                (size_t)(cpu->traps.items + cpu->traps.count - trap) * sizeof *trap);
+        discard_blocks_at(cpu, canonical(address));
+    }
+}
+
+/* Decoding. Stalls come from looking ahead in memory, so where a block ends does not change them.
+ */
+
+static ts_mips_op peek(ts_r3000 *cpu, uint32_t address) {
+    uint32_t word = 0;
+    ts_r3000_fetch(cpu, address, &word);
+    return ts_mips_decode(word);
+}
+
+/* Follows the likely path (jumps and backward branches are taken) to the first instruction that
+ * needs the bus or the loaded register. `branch` is the op whose delay slot the load is in. */
+static uint8_t load_stall(ts_r3000 *cpu, uint32_t address, unsigned reg, ts_mips_op branch) {
+    int hidden = R3000_LOAD_SHADOW_CYCLES - R3000_LOAD_SHADOW_LENGTH;
+    ts_mips_op op = {0};
+    for (; hidden < R3000_LOAD_SHADOW_CYCLES && branch.action != MIPS_JR; hidden++) {
+        bool taken =
+            branch.action == MIPS_J || (mips_is_branch(&branch) && (int32_t)branch.imm < 0);
+        address = taken ? mips_target(&branch, address) : address + 4;
+        branch = op;
+        op = peek(cpu, address);
+        if (op.size || mips_reads(&op, reg)) {
+            break;
+        }
+    }
+    return (uint8_t)(R3000_LOAD_SHADOW_CYCLES - TS_MAX(hidden, 0));
+}
+
+static uint8_t store_stall(ts_r3000 *cpu, uint32_t address) {
+    for (uint32_t i = 1; i <= R3000_WRITE_QUEUE_RUN; i++) {
+        ts_mips_op op = peek(cpu, address + i * 4);
+        if (!mips_is_store(&op)) {
+            return 0;
+        }
+    }
+    return R3000_WRITE_QUEUE_CYCLES;
+}
+
+/* Whether landing every load at once would change the result of the block. */
+static bool shows_load_delay(const ts_r3000_block *block) {
+    for (unsigned i = 0; i + 1 < block->count; i++) {
+        const ts_mips_op *op = &block->ops[i];
+        unsigned reg = mips_delayed_dest(op);
+        /* A second load of the register cancels the first, which shows if it ends the block. */
+        bool cancels_last = i + 2 == block->count && reg && mips_delayed_dest(op + 1) == reg;
+        if (mips_reads(op + 1, reg) || cancels_last) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Returns whether the block goes on. */
+static bool append(ts_r3000 *cpu, ts_r3000_block *block, uint32_t address, uint32_t word) {
+    ts_mips_op before = block->count ? block->ops[block->count - 1] : (ts_mips_op){0};
+    ts_mips_op op = ts_mips_decode(word);
+    if (mips_is_load(&op)) {
+        op.stall = load_stall(cpu, address, op.dest, before);
+    } else if (mips_is_store(&op)) {
+        op.stall = store_stall(cpu, address);
+    }
+    block->ops[block->count++] = op;
+    block->uses_gte |= mips_uses_gte(&op);
+    block->irregular |= op.action == MIPS_BC;
+    if (r3000_is_ram(address)) {
+        cpu->code_map[(address & R3000_RAM_MASK) / 4] = 1;
+    }
+    if (mips_is_branch(&op) || mips_is_branch(&before)) {
+        return !mips_is_branch(&before);
+    }
+    return !mips_ends_block(&op) && block->count < R3000_BLOCK_MAX && !trap_at(cpu, address + 4);
+}
+
+static uint16_t fetch_cycles(ts_r3000 *cpu, const ts_r3000_block *block) {
+    if (r3000_is_ram(block->pc)) {
+        return block->cached ? 1 : R3000_UNCACHED_FETCH_CYCLES;
+    }
+    const ts_bus_range *range = ts_bus_find(cpu->bus, r3000_physical(block->pc));
+    return range ? range->read_cycles[2] : 0;
+}
+
+static ts_r3000_block *allocate(ts_r3000 *cpu) {
+    if (cpu->block_memory_used + BLOCK_SIZE(R3000_BLOCK_MAX + 1) > BLOCK_MEMORY) {
+        if (cpu->engine && cpu->engine->reset) {
+            cpu->engine->reset(cpu->engine);
+        }
+        memset(cpu->buckets, 0, sizeof cpu->buckets);
+        cpu->block_memory_used = 0;
+    }
+    return (ts_r3000_block *)(void *)(cpu->block_memory + cpu->block_memory_used);
+}
+
+static ts_r3000_block *decode_block(ts_r3000 *cpu, uint32_t pc) {
+    const ts_r3000_trap *trap = trap_at(cpu, pc);
+    uint32_t word = 0;
+    bool more = ts_r3000_fetch(cpu, pc, &word);
+    if (!more && !trap) {
+        return NULL;
+    }
+    ts_r3000_block *block = allocate(cpu);
+    *block = (ts_r3000_block){.next = *bucket_of(cpu, pc), .pc = pc, .cached = pc < R3000_KSEG1};
+    block->fetch_cycles = fetch_cycles(cpu, block);
+    if (trap) {
+        block->trap = *trap;
+    }
+    for (uint32_t address = pc; more; address += 4) {
+        more = append(cpu, block, address, word) && ts_r3000_fetch(cpu, address + 4, &word);
+    }
+    block->irregular |= block->count == 0 || mips_is_branch(&block->ops[block->count - 1]) ||
+                        shows_load_delay(block);
+    cpu->block_memory_used += BLOCK_SIZE(block->count);
+    *bucket_of(cpu, pc) = block;
+    return block;
+}
+
+ts_r3000_block *ts_r3000_block_at(ts_r3000 *cpu, uint32_t pc, bool decode) {
+    for (ts_r3000_block *block = *bucket_of(cpu, pc); block; block = block->next) {
+        if (block->pc == pc) {
+            return block;
+        }
+    }
+    return decode ? decode_block(cpu, pc) : NULL;
+}
+
+/* The instruction cache. It holds tags only, so it decides time and nothing else. */
+
+bool ts_r3000_charge_fetch(ts_r3000 *cpu, const ts_r3000_block *block, unsigned count) {
+    if (!block->cached) {
+        cpu->sched->now += (uint64_t)count * block->fetch_cycles;
+        return false;
+    }
+    bool missed = false;
+    for (uint32_t at = block->pc; at - block->pc < count * 4; at = r3000_next_line(at)) {
+        uint32_t *tag = r3000_icache_slot(cpu, at);
+        if (*tag != r3000_icache_tag(at)) {
+            *tag = r3000_icache_tag(at);
+            cpu->sched->now += r3000_miss_cycles(block, at);
+            missed = true;
+        }
+    }
+    return missed;
+}
+
+void ts_r3000_flush_icache(ts_r3000 *cpu) {
+    memset(cpu->icache, 0, sizeof cpu->icache);
+}
