@@ -1,0 +1,34 @@
+# roms-test/dreamcast/NAME.c becomes $(BUILD)/roms/dreamcast/NAME.elf, linked with the runtime.
+#
+# Another .mk file can build its own programs: compile with DC_CFLAGS, depend on DC_RUNTIME, and
+# link with DC_LINK.
+
+DC_CC ?= sh4-linux-gnu-gcc
+DC_CFLAGS := -std=gnu11 -m4 -O2 -g -ffreestanding -fno-pic -fno-math-errno \
+    -fno-tree-loop-distribute-patterns -fno-asynchronous-unwind-tables -ffunction-sections \
+    -Wall -Wextra -Werror -Iroms-test/dreamcast -ffile-prefix-map=$(CURDIR)=.
+DC_SCRIPT := roms-test/dreamcast/runtime/link.ld
+DC_OBJECTS := $(BUILD)/roms/objects/dreamcast
+DC_RUNTIME := $(DC_SCRIPT) $(patsubst roms-test/dreamcast/%,$(DC_OBJECTS)/%.o, \
+    $(basename $(wildcard roms-test/dreamcast/runtime/*.[cS])))
+DC_LINK = $(DC_CC) -m4 -nostdlib -static -Wl,--build-id=none,--gc-sections,-z,max-page-size=4096 \
+    -T $(DC_SCRIPT) $(filter %.o,$^) -lgcc -o $@
+DC_PROGRAMS := $(patsubst roms-test/%.c,$(BUILD)/roms/%.elf,$(wildcard roms-test/dreamcast/*.c))
+
+ROMS += $(DC_PROGRAMS)
+
+$(DC_OBJECTS)/%.o: roms-test/dreamcast/%.c
+	@mkdir -p $(@D)
+	@$(DC_CC) $(DC_CFLAGS) -MMD -MP -c $< -o $@
+
+$(DC_OBJECTS)/%.o: roms-test/dreamcast/%.S
+	@mkdir -p $(@D)
+	@$(DC_CC) $(DC_CFLAGS) -MMD -MP -c $< -o $@
+
+$(DC_PROGRAMS): $(BUILD)/roms/dreamcast/%.elf: $(DC_OBJECTS)/%.o $(DC_RUNTIME)
+	@mkdir -p $(@D)
+	@echo "  ROM  $@"
+	@$(DC_LINK)
+
+.SECONDARY: $(DC_RUNTIME)
+-include $(wildcard $(DC_OBJECTS)/*.d $(DC_OBJECTS)/runtime/*.d)
