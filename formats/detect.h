@@ -2,7 +2,10 @@
 #ifndef TS_FORMATS_DETECT_H
 #define TS_FORMATS_DETECT_H
 
+#include "core/error.h"
 #include "core/reader.h"
+
+#define TS_TSCAP_MAGIC "TSCAP\r\n\x1a"
 
 typedef enum ts_format {
     TS_FORMAT_UNKNOWN,
@@ -26,8 +29,20 @@ typedef enum ts_format {
     TS_FORMAT_PSXGPU,
 } ts_format;
 
+typedef enum ts_role {
+    TS_ROLE_OTHER,
+    TS_ROLE_PROGRAM,
+    TS_ROLE_MODEL, /* or a texture: whatever `view` shows */
+    TS_ROLE_CAPTURE,
+    TS_ROLE_SYMBOLS,
+} ts_role;
+
 ts_format ts_format_detect(ts_bytes bytes);
 /* The name in `info`: "elf", "ps-x-exe", "tmd", ... */
 const char *ts_format_name(ts_format format);
+ts_role ts_format_role(ts_format format);
+
+/* Fails with "not WANTED", what the bytes are instead, and the command that takes them. */
+bool ts_fail_format(ts_error *error, ts_bytes bytes, const char *wanted);
 
 #endif

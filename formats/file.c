@@ -142,8 +142,9 @@ static int open_temporary(ts_output *output) {
     int file = -1;
     errno = EEXIST;
     for (unsigned attempt = 0; file < 0 && errno == EEXIST && attempt < 1000; attempt++) {
-        char name[64];
-        snprintf(name, sizeof name, ".tilesort-%d-%u.tmp", (int)getpid(), attempt);
+        char name[256];
+        snprintf(name, sizeof name, "%.200s.%d-%u.part", ts_path_basename(output->target),
+                 (int)getpid(), attempt);
         free(output->temporary);
         output->temporary = ts_path_beside(output->target, name);
         if (output->temporary) {

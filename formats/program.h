@@ -23,9 +23,11 @@ typedef struct ts_program {
     TS_ARRAY(ts_segment) segments; /* in loading order; the machine checks that they fit */
     ts_symbols *symbols;           /* never NULL */
     ts_buffer library;             /* the file of the real resident library, if the user gave one */
+    size_t loaded_size;            /* of all the segments */
 } ts_program;
 
 enum { TS_MAX_SEGMENTS = 65536 };
+#define TS_MAX_PROGRAM_SIZE (128 * TS_MIB)
 
 bool ts_program_init(ts_program *program, ts_error *error);
 void ts_program_free(ts_program *program);

@@ -7,6 +7,8 @@
 
 typedef struct ts_symbols ts_symbols;
 
+enum { TS_MAX_SYMBOLS = 1 << 19, TS_MAX_SYMBOL_LENGTH = 255 };
+
 typedef struct ts_symbol {
     const char *name; /* as in the file, with any leading underscore */
     uint32_t address;
@@ -19,6 +21,8 @@ typedef struct ts_location {
     uint32_t offset; /* from the symbol */
     const char *file;
     unsigned line;
+    const char *caller_file; /* for inlined code: the line of `symbol` that it was inlined at */
+    unsigned caller_line;
 } ts_location;
 
 ts_symbols *ts_symbols_create(void);

@@ -95,6 +95,7 @@ void ts_gpu_end_frame(ts_gpu *gpu) {
         gpu->class->end_frame(gpu);
     }
     gpu->frame++;
+    gpu->last_draws = gpu->draws;
     gpu->draws = 0;
     gpu->draw_limit = TS_NO_DRAW;
 }

@@ -121,6 +121,7 @@ struct ts_gpu {
 
     uint32_t frame;
     uint32_t draws;       /* so far in this frame; a draw takes its index as `draws++` */
+    uint32_t last_draws;  /* of the frame before */
     uint32_t draw_limit;  /* draws of this frame with this index or more are counted, not painted */
     uint64_t busy_cycles; /* the GPU adds what its work would cost the console */
     double refresh_hz;    /* the GPU keeps this at the video mode's rate; it paces the player */

@@ -77,11 +77,14 @@ typedef ts_machine *ts_viewer_fn(ts_context *context, const ts_view_request *req
 ts_viewer_fn ts_tmd_viewer_create, ts_tim_viewer_create, ts_ninja_viewer_create,
     ts_pvr_viewer_create, ts_nvf_viewer_create;
 
-/* These take over the program, which must come from malloc, also when they fail. */
+/* Takes over the program, which must come from malloc, also when it fails. */
 ts_machine *ts_machine_from_program(ts_program *program, const ts_options *options,
                                     ts_error *error);
 ts_machine *ts_machine_from_view(const ts_view_request *request, const ts_options *options,
                                  ts_error *error);
+
+/* Guest time since power-on. */
+double ts_machine_seconds(const ts_machine *machine);
 
 /* One step of the CPU, for a debugger. True if a frame ended with it. */
 bool ts_machine_step(ts_machine *machine);

@@ -13,6 +13,8 @@ DEFINES := -I. -D_GNU_SOURCE -DTS_UNICORN=$(UNICORN) -DTS_HEADLESS=$(HEADLESS) -
 SANITIZE_FLAGS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all)
 # These come after CFLAGS, because the same bits on every host depend on them.
 EXACT := -ffp-contract=off -fno-fast-math -fno-math-errno -fsigned-char
+# GCC 12.2 can rewrite a loop over two arrays with a null base, and then drop the loop as undefined.
+EXACT += -fno-delete-null-pointer-checks
 COMPILE = $(CCACHE) $(CC) -std=c11 $(DEFINES) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) $(EXACT) \
     $(SANITIZE_FLAGS) -fPIC -fvisibility=hidden -pthread -MMD -MP
 LINK = $(CC) $(CFLAGS) $(SANITIZE_FLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
