@@ -1,0 +1,183 @@
+/* Painting is put off until someone looks at VRAM, or until much work has gathered.
+ *
+ * That pays twice. A job whose pixels are all overwritten before anything reads them is dropped,
+ * which in a headless run is the fate of nearly every frame. And what is left comes in batches that
+ * are large enough to hand to a second thread. Neither can change a pixel, and guest time is
+ * charged before a job gets here. The scalar reference does neither, so that it can check both. */
+#include "gpu/ps1/queue.h"
+
+#include <stdlib.h>
+
+#include "core/vector.h"
+
+TS_DECLARE_KERNEL(paint_fn, ts_ps1_paint);
+
+enum {
+    /* With two buffers a frame is overwritten two frames later, so the limits leave room for three
+     * busy frames. They also bound the time that one call here can take. */
+    MAX_JOBS = 32768,
+    MAX_PIXELS = 64 << 20,
+    MIN_JOBS = 512,
+    MIN_PIXELS = 4 << 20,
+    GROWTH = 3, /* of the queue between reviews, which keeps their cost for each job constant */
+    MAX_COVERS = 4,
+    MIN_COVER_PIXELS = 4096,
+    NARROW_WIDTH = 48, /* below this, most lanes of a 64-byte vector would idle */
+};
+
+/* What is known of the jobs after some point in the queue. */
+typedef struct {
+    area covers[MAX_COVERS]; /* overwritten before anything reads them */
+    int cover_count;
+    bool clut_needed;
+} future;
+
+static bool is_covered(const future *f, area bounds) {
+    for (int i = 0; i < f->cover_count; i++) {
+        if (area_contains(f->covers[i], bounds)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_needed(const future *f, const gpu_job *j) {
+    switch (j->kind) {
+    case JOB_LOAD_CLUT:
+        return f->clut_needed;
+    case JOB_EMPTY_CACHE:
+        return true;
+    default:
+        return j->cache != CACHE_BYPASSED || !is_covered(f, j->bounds);
+    }
+}
+
+static bool overwrites_bounds(const gpu_job *j) {
+    return j->kind == JOB_RECTANGLE && j->depth == TEXTURE_NONE && j->blend == BLEND_NONE &&
+           !j->check_mask && j->skipped_parity == NO_PARITY && j->bounds.bottom <= VRAM_HEIGHT;
+}
+
+/* Moves the point back over a job that stays. */
+static void step_back(future *f, const gpu_job *j) {
+    if (j->kind == JOB_LOAD_CLUT) {
+        f->clut_needed = false;
+    } else if (j->depth < TEXTURE_15BIT) {
+        f->clut_needed = true;
+    }
+    if (!area_is_empty(j->source)) {
+        area read = area_unwrapped(j->source);
+        for (int i = f->cover_count - 1; i >= 0; i--) {
+            if (areas_overlap(f->covers[i], read)) {
+                f->covers[i] = f->covers[--f->cover_count];
+            }
+        }
+    } else if (overwrites_bounds(j) && job_pixels(j) >= MIN_COVER_PIXELS) {
+        f->cover_count = TS_MIN(f->cover_count, MAX_COVERS - 1);
+        f->covers[f->cover_count++] = j->bounds;
+    }
+}
+
+static void prune(job_queue *queue) {
+    job_batch *batch = &queue->waiting;
+    future f = {.clut_needed = true};
+    size_t first = batch->count;
+    queue->waiting_pixels = 0;
+    for (size_t i = batch->count; i-- > 0;) {
+        const gpu_job *j = &batch->jobs[i];
+        if (is_needed(&f, j)) {
+            step_back(&f, j);
+            queue->waiting_pixels += job_pixels(j);
+            if (--first != i) {
+                batch->jobs[first] = *j;
+            }
+        }
+    }
+    batch->count -= first;
+    if (first > 0) {
+        memmove(batch->jobs, batch->jobs + first, batch->count * sizeof(gpu_job));
+    }
+}
+
+static void paint_batch(const job_queue *queue, const job_batch *batch) {
+    canvas *c = queue->canvas;
+    paint_fn *wide = queue->wide;
+    paint_fn *narrow = queue->narrow;
+    for (const gpu_job *j = batch->jobs, *end = j + batch->count; j < end; j++) {
+        bool has_kernel = j->kind == JOB_TRIANGLE || j->kind == JOB_RECTANGLE;
+        if (wide && has_kernel && j->cache == CACHE_BYPASSED) {
+            (area_width(j->bounds) < NARROW_WIDTH ? narrow : wide)(c, j);
+        } else {
+            ts_ps1_paint_reference(c, j);
+        }
+    }
+}
+
+static void paint_running(void *user, size_t index, unsigned worker) {
+    (void)index;
+    (void)worker;
+    job_queue *queue = user;
+    paint_batch(queue, &queue->running);
+}
+
+static void wait_for_pool(job_queue *queue) {
+    if (queue->running.count > 0) {
+        ts_pool_finish(queue->pool);
+        queue->running.count = 0;
+    }
+}
+
+static void plan_review(job_queue *queue) {
+    queue->review_count = queue->wide ? TS_MAX(queue->waiting.count * GROWTH, MIN_JOBS) : 1;
+    queue->review_pixels = TS_MAX(queue->waiting_pixels * GROWTH, MIN_PIXELS);
+}
+
+static void paint_waiting(job_queue *queue, bool in_background) {
+    wait_for_pool(queue);
+    if (in_background) {
+        job_batch idle = queue->running;
+        queue->running = queue->waiting;
+        queue->waiting = idle;
+        ts_pool_start(queue->pool, paint_running, queue, 1);
+    } else {
+        paint_batch(queue, &queue->waiting);
+    }
+    queue->waiting.count = 0;
+    queue->waiting_pixels = 0;
+}
+
+void ts_ps1_queue_review(job_queue *queue) {
+    prune(queue);
+    if (!queue->wide || queue->waiting.count * GROWTH > MAX_JOBS ||
+        queue->waiting_pixels * GROWTH > MAX_PIXELS) {
+        paint_waiting(queue, queue->pool != NULL);
+    }
+    plan_review(queue);
+}
+
+canvas *ts_ps1_queue_finish(job_queue *queue) {
+    if (queue->waiting.count > 0 || queue->running.count > 0) {
+        prune(queue);
+        paint_waiting(queue, false);
+        plan_review(queue);
+    }
+    return queue->canvas;
+}
+
+bool ts_ps1_queue_init(job_queue *queue, const ts_context *context) {
+    ts_isa isa = context->options.isa;
+    queue->wide = TS_PICK_KERNEL(isa, ts_ps1_paint);
+    queue->narrow = TS_PICK_KERNEL(isa == TS_ISA_AVX512 ? TS_ISA_AVX2 : isa, ts_ps1_paint);
+    queue->pool = queue->wide && context->options.threads > 1 ? context->pool : NULL;
+    queue->canvas = calloc(1, sizeof(canvas));
+    queue->waiting.jobs = malloc(MAX_JOBS * sizeof(gpu_job));
+    queue->running.jobs = malloc(MAX_JOBS * sizeof(gpu_job));
+    plan_review(queue);
+    return queue->canvas && queue->waiting.jobs && queue->running.jobs;
+}
+
+void ts_ps1_queue_free(job_queue *queue) {
+    wait_for_pool(queue);
+    free(queue->running.jobs);
+    free(queue->waiting.jobs);
+    free(queue->canvas);
+}

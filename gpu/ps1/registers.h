@@ -1,0 +1,117 @@
+/* The commands and register bits of the PlayStation GPU. Private to gpu/ps1/. */
+#ifndef TS_GPU_PS1_REGISTERS_H
+#define TS_GPU_PS1_REGISTERS_H
+
+enum { OPCODE_SHIFT = 24, GROUP_SHIFT = 29, PARAMETER_MASK = 0xffffff };
+
+/* The top three bits of a GP0 command. */
+enum {
+    GROUP_MISC,
+    GROUP_POLYGON,
+    GROUP_LINE,
+    GROUP_RECTANGLE,
+    GROUP_COPY,
+    GROUP_UPLOAD,
+    GROUP_DOWNLOAD,
+    GROUP_ENVIRONMENT,
+};
+
+enum {
+    GP0_CLEAR_CACHE = 0x01,
+    GP0_FILL = 0x02,
+    GP0_UNKNOWN = 0x03,
+    GP0_INTERRUPT = 0x1f,
+    GP0_UPLOAD = 0xa0,
+    GP0_DRAW_MODE = 0xe1,
+    GP0_TEXTURE_WINDOW,
+    GP0_AREA_TOP_LEFT,
+    GP0_AREA_BOTTOM_RIGHT,
+    GP0_OFFSET,
+    GP0_MASK,
+};
+
+/* In the first word of a polygon, line or rectangle. */
+enum {
+    RENDER_RAW = 1 << 24,
+    RENDER_BLENDED = 1 << 25,
+    RENDER_TEXTURED = 1 << 26,
+    RENDER_QUAD = 1 << 27,
+    RENDER_POLYLINE = 1 << 27,
+    RENDER_GOURAUD = 1 << 28,
+    RENDER_SIZE_SHIFT = 27,
+};
+
+#define POLYLINE_END_MASK 0xf000f000U
+#define POLYLINE_END 0x50005000U
+
+enum { MAX_PRIMITIVE_WIDTH = 1023, MAX_PRIMITIVE_HEIGHT = 511, COORDINATE_BITS = 11 };
+
+/* GP0(E1h). */
+enum {
+    MODE_PAGE_COLUMN = 0xf,
+    MODE_PAGE_ROW = 1 << 4,
+    MODE_BLEND_SHIFT = 5,
+    MODE_DEPTH_SHIFT = 7,
+    MODE_DITHER = 1 << 9,
+    MODE_DRAW_TO_DISPLAY = 1 << 10,
+    MODE_UPPER_VRAM = 1 << 11,
+    MODE_FLIP_X = 1 << 12,
+    MODE_FLIP_Y = 1 << 13,
+    MODE_ALL = 0x3fff,
+    MODE_IN_STATUS = 0x7ff,
+    MODE_OF_POLYGON = 0x1ff | MODE_UPPER_VRAM,
+    MODE_TEXTURE = MODE_PAGE_COLUMN | MODE_PAGE_ROW | 3 << MODE_DEPTH_SHIFT,
+};
+
+/* GP0(E6h). */
+enum { MASK_SET = 1, MASK_CHECK = 2 };
+
+enum {
+    GP1_RESET,
+    GP1_RESET_COMMANDS,
+    GP1_ACKNOWLEDGE,
+    GP1_DISPLAY_OFF,
+    GP1_DMA_DIRECTION,
+    GP1_DISPLAY_START,
+    GP1_HORIZONTAL_RANGE,
+    GP1_VERTICAL_RANGE,
+    GP1_DISPLAY_MODE,
+    GP1_LARGE_VRAM,
+    GP1_INFO = 0x10,
+    GP1_INFO_LAST = 0x1f,
+    GP1_LARGE_VRAM_V1 = 0x20,
+};
+
+/* GP1(04h). */
+enum { DMA_OFF, DMA_FIFO, DMA_TO_GP0, DMA_FROM_GPUREAD };
+
+/* GP1(08h). */
+enum {
+    DISPLAY_WIDTH = 3,
+    DISPLAY_480_LINES = 1 << 2,
+    DISPLAY_PAL = 1 << 3,
+    DISPLAY_24BIT = 1 << 4,
+    DISPLAY_INTERLACE = 1 << 5,
+    DISPLAY_368_WIDE = 1 << 6,
+    DISPLAY_REVERSE = 1 << 7,
+};
+
+/* Bit numbers in GPUSTAT. */
+enum {
+    STATUS_MASK = 11,
+    STATUS_FIELD = 13,
+    STATUS_REVERSE,
+    STATUS_UPPER_VRAM,
+    STATUS_368_WIDE,
+    STATUS_DISPLAY_MODE,
+    STATUS_DISPLAY_OFF = 23,
+    STATUS_IRQ,
+    STATUS_DMA_REQUEST,
+    STATUS_READY_FOR_COMMAND,
+    STATUS_READY_TO_SEND,
+    STATUS_READY_FOR_BLOCK,
+    STATUS_DMA_DIRECTION,
+    STATUS_ODD_ROW = 31,
+};
+
+#endif
