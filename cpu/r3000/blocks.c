@@ -7,6 +7,7 @@
 
 #include "cpu/r3000/core.h"
 
+#define BLANK_SIZE (16 * TS_KIB) /* four times the instruction cache */
 #define BLOCK_MEMORY (8 * TS_MIB)
 #define BLOCK_SIZE(count) (sizeof(ts_r3000_block) + (count) * sizeof(ts_mips_op))
 
@@ -47,9 +48,7 @@ static void discard_blocks_at(ts_r3000 *cpu, uint32_t address) {
             ts_r3000_block *block = *link;
             if ((back < block->count || back == 0) && canonical(block->pc + back * 4) == address) {
                 *link = block->next;
-                if (cpu->engine) {
-                    cpu->engine->unchain(cpu->engine, block);
-                }
+                r3000_unchain(cpu, block);
             } else {
                 link = &block->next;
             }
@@ -221,6 +220,23 @@ static ts_r3000_block *allocate(ts_r3000 *cpu) {
     return (ts_r3000_block *)(void *)(cpu->block_memory + cpu->block_memory_used);
 }
 
+static bool crash_in_blank_memory(void *user, uint32_t address) {
+    ts_guest_crash(((ts_r3000 *)user)->context, address, "jumped into zeroed memory");
+    return true;
+}
+
+/* Zeroes are NOPs, and the console would slide through them to crash far from the cause. */
+static bool is_blank(ts_r3000 *cpu, uint32_t pc) {
+    uint32_t word = 0;
+    for (uint32_t at = pc; at - pc < BLANK_SIZE && ts_r3000_fetch(cpu, at, &word); at += 4) {
+        if (word) {
+            return false;
+        }
+    }
+    size_t next = first_trap_from(cpu, canonical(pc));
+    return next == cpu->traps.count || cpu->traps.items[next].address - canonical(pc) > BLANK_SIZE;
+}
+
 static ts_r3000_block *decode_block(ts_r3000 *cpu, uint32_t pc) {
     const ts_r3000_trap *trap = trap_at(cpu, pc);
     uint32_t word = 0;
@@ -233,6 +249,8 @@ static ts_r3000_block *decode_block(ts_r3000 *cpu, uint32_t pc) {
     block->fetch_cycles = fetch_cycles(cpu, block);
     if (trap) {
         block->trap = *trap;
+    } else if (is_blank(cpu, pc)) {
+        block->trap = (ts_r3000_trap){pc, crash_in_blank_memory, cpu};
     }
     for (uint32_t address = pc; more; address += 4) {
         more = append(cpu, block, address, word) && ts_r3000_fetch(cpu, address + 4, &word);

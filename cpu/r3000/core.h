@@ -38,6 +38,7 @@ typedef struct ts_r3000_block {
     uint16_t fetch_cycles; /* for each word: outside the cache, or on a miss */
     uint8_t count;         /* 0 for a trap where there is no memory */
     uint8_t wait_credit;   /* not 0 while it is taken for the head of an idle loop */
+    uint8_t heat;          /* the engine's */
     bool cached;           /* runs through the instruction cache */
     bool uses_gte;
     bool irregular; /* a load delay shows, or it branches oddly: for the interpreter only */
@@ -48,7 +49,7 @@ typedef struct ts_r3000_block {
 typedef struct ts_r3000_engine {
     /* Runs this block, and then any that r3000_may_chain() allows while `now` is below `limit`. */
     void (*run)(struct ts_r3000_engine *engine, ts_r3000_block *block);
-    /* Never again chains to the block without asking r3000_may_chain(). May be called in `run`. */
+    /* Forgets what r3000_may_chain() said of the block, perhaps during `run`. May be NULL. */
     void (*unchain)(struct ts_r3000_engine *engine, ts_r3000_block *block);
     /* The RAM word at this offset was marked in `code_map`, and has changed. May be NULL. */
     void (*code_changed)(struct ts_r3000_engine *engine, uint32_t offset);
@@ -70,6 +71,7 @@ struct ts_r3000 {
     ts_r3000_pipeline pipeline;
     uint64_t muldiv_ready, gte_ready;
     uint64_t limit; /* of an engine's run; set to 0 to have the dispatcher back after this block */
+    uint32_t overwritten; /* by the load that ends an engine's block */
     uint32_t icache[R3000_ICACHE_LINES];
 
     bool guarded; /* data accesses need more than an address check */
@@ -135,6 +137,26 @@ static inline bool r3000_sees_delay(const ts_mips_op *op, unsigned reg) {
 static inline bool r3000_may_chain(const ts_r3000_block *block, unsigned loaded) {
     return !block->trap.run && !block->irregular && !block->wait_credit &&
            !r3000_sees_delay(&block->ops[0], loaded);
+}
+
+static inline void r3000_unchain(ts_r3000 *cpu, ts_r3000_block *block) {
+    if (cpu->engine && cpu->engine->unchain) {
+        cpu->engine->unchain(cpu->engine, block);
+    }
+}
+
+/* The register that a block's last instruction loads, or 0. */
+static inline unsigned r3000_last_load(const ts_r3000_block *block) {
+    return mips_delayed_dest(&block->ops[block->count - 1]);
+}
+
+/* Puts that load back in flight, when an engine stops after the block. */
+static inline void r3000_suspend_load(ts_r3000 *cpu, unsigned reg) {
+    if (reg) {
+        cpu->pipeline.load_reg = reg;
+        cpu->pipeline.load_value = cpu->regs.gpr[reg];
+        cpu->regs.gpr[reg] = cpu->overwritten;
+    }
 }
 
 /* blocks.c */

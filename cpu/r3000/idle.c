@@ -250,9 +250,7 @@ void ts_r3000_probe_idle(ts_r3000 *cpu, ts_r3000_block *head) {
         }
     }
     if (skipped >= PAYING_SKIP) {
-        if (!head->wait_credit && cpu->engine) {
-            cpu->engine->unchain(cpu->engine, head);
-        }
+        r3000_unchain(cpu, head);
         head->wait_credit = FULL_CREDIT;
     } else if (head->wait_credit) {
         head->wait_credit--;

@@ -92,13 +92,15 @@ TS_INLINE bool load(ts_r3000 *cpu, const step *now, unsigned size, bool is_signe
 
 /* LWL and LWR merge into the load in flight, so a pair needs no delay between its halves. */
 TS_INLINE bool load_part(ts_r3000 *cpu, const step *now) {
-    uint32_t address = now->s + now->op->imm, word = 0, old = cpu->regs.gpr[now->op->dest];
+    uint32_t address = now->s + now->op->imm, bytes = 0, old = cpu->regs.gpr[now->op->dest];
     unsigned shift = address % 4 * 8;
-    return ts_r3000_read(cpu, now->op, address, &word) &&
-           set_late(cpu, now,
-                    now->op->action == MIPS_LWL
-                        ? (old & 0x00ffffffU >> shift) | word << (24 - shift)
-                        : (old & ~(UINT32_MAX >> shift)) | word >> shift);
+    if (!ts_r3000_read(cpu, now->op, address, &bytes)) {
+        return false;
+    }
+    if (now->op->action == MIPS_LWL) {
+        return set_late(cpu, now, (old & 0x00ffffffU >> shift) | bytes << (24 - shift));
+    }
+    return set_late(cpu, now, (old & ~(UINT32_MAX >> shift)) | bytes);
 }
 
 TS_INLINE bool store(ts_r3000 *cpu, const step *now, unsigned size, uint32_t value) {

@@ -11,10 +11,9 @@ typedef struct span {
 static span span_of(const ts_mips_op *op, uint32_t address) {
     switch (op->action) {
     case MIPS_LWL:
-    case MIPS_LWR:
-        return (span){address & ~3U, 4};
     case MIPS_SWL:
         return (span){address & ~3U, address % 4 + 1};
+    case MIPS_LWR:
     case MIPS_SWR:
         return (span){address, 4 - address % 4};
     default:
@@ -39,15 +38,13 @@ static bool isolated(const ts_r3000 *cpu, uint32_t address) {
     return cpu->regs.sr & TS_R3000_SR_ISC && address < R3000_KSEG1;
 }
 
-static uint32_t load_bytes(const uint8_t *from, unsigned size) {
-    return size == 4 ? ts_load32(from) : size == 2 ? ts_load16(from) : *from;
-}
-
 static bool read_bus(ts_r3000 *cpu, const ts_mips_op *op, span bytes, uint32_t *value) {
     uint64_t start = cpu->sched->now;
-    if (!ts_bus_read(cpu->bus, r3000_physical(bytes.address), bytes.size, value)) {
+    span whole = bytes.size == 3 ? (span){bytes.address & ~3U, 4} : bytes;
+    if (!ts_bus_read(cpu->bus, r3000_physical(whole.address), whole.size, value)) {
         return ts_r3000_raise(cpu, TS_R3000_EXC_DBE, op);
     }
+    *value >>= (bytes.address - whole.address) * 8;
     /* A register inside the core answers at once, and so casts no shadow. */
     if (cpu->sched->now > start) {
         cpu->sched->now += op->stall;
@@ -60,14 +57,14 @@ bool ts_r3000_read(ts_r3000 *cpu, const ts_mips_op *op, uint32_t address, uint32
     if (!admit(cpu, op, address, bytes)) {
         return false;
     }
+    *value = 0;
     if (isolated(cpu, address)) {
         ts_unemulated(cpu->context, "reading the isolated cache");
-        *value = 0;
     } else if (r3000_is_ram(address)) {
-        *value = load_bytes(cpu->ram + (bytes.address & R3000_RAM_MASK), bytes.size);
+        memcpy(value, cpu->ram + (bytes.address & R3000_RAM_MASK), bytes.size);
         cpu->sched->now += R3000_RAM_READ_CYCLES + op->stall;
     } else if (r3000_is_scratchpad(address)) {
-        *value = load_bytes(cpu->scratchpad + bytes.address % TS_R3000_SCRATCHPAD_SIZE, bytes.size);
+        memcpy(value, cpu->scratchpad + bytes.address % TS_R3000_SCRATCHPAD_SIZE, bytes.size);
     } else if (!read_bus(cpu, op, bytes, value)) {
         return false;
     }

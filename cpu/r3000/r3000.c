@@ -174,8 +174,14 @@ static const ts_cpu_class r3000_class = {
 static bool start_engine(ts_r3000 *cpu, ts_error *error) {
     const ts_options *options = &cpu->context->options;
     if (options->backend == TS_BACKEND_UNICORN) {
+#if TS_UNICORN
+        cpu->engine = ts_r3000_unicorn_create(cpu, error);
+        return cpu->engine != NULL;
+#else
         return ts_fail(error, "this build has no Unicorn back end");
+#endif
     }
+    cpu->engine = options->interpret ? NULL : ts_r3000_recompiler_create(cpu);
     return true;
 }
 

@@ -194,9 +194,13 @@ void ts_x64_call(ts_x64 *x, uint32_t target) {
     put_relative(x, target);
 }
 
+void ts_x64_call_indirect(ts_x64 *x, ts_x64_rm target) {
+    ts_x64_op(x, 4, 0xff, 2, target);
+}
+
 void ts_x64_call_host(ts_x64 *x, ts_x64_function *function) {
     ts_x64_mov_imm64(x, X64_RAX, (uintptr_t)function);
-    ts_x64_op(x, 4, 0xff, 2, x64_reg(X64_RAX));
+    ts_x64_call_indirect(x, x64_reg(X64_RAX));
 }
 
 void ts_x64_align(ts_x64 *x, uint32_t alignment) {

@@ -111,6 +111,7 @@ uint32_t ts_x64_jump(ts_x64 *x, ts_x64_condition condition, uint32_t target);
 void ts_x64_patch(const ts_x64_arena *arena, uint32_t site, uint32_t target);
 void ts_x64_jump_indirect(ts_x64 *x, ts_x64_rm target);
 void ts_x64_call(ts_x64 *x, uint32_t target);
+void ts_x64_call_indirect(ts_x64 *x, ts_x64_rm target);
 /* Uses RAX. The stack's alignment and the volatile registers are the caller's business. */
 void ts_x64_call_host(ts_x64 *x, ts_x64_function *function);
 /* Pads with no-operations to a multiple of `alignment`. */

@@ -1,0 +1,82 @@
+/* The x86-64 recompiler's own conventions, shared by its files.
+ *
+ * Nine guest registers live in host registers throughout, so linked blocks pass them on without a
+ * move; the rest stay in the ts_r3000. A block adds its cycles once, at its end. Whatever is rare
+ * (a device, an exception, a store to code) leaves the hot code for the interpreter, for one
+ * instruction, so the rules for it exist only there. */
+#ifndef TS_CPU_R3000_RECOMPILER_H
+#define TS_CPU_R3000_RECOMPILER_H
+
+#include "cpu/r3000/core.h"
+#include "cpu/x64/emit.h"
+
+/* RAX, RCX and RDX are scratch. */
+#define HOST_CPU X64_RBP /* points CPU_BIAS into it, so that short offsets reach all of `gpr` */
+#define HOST_RAM X64_R14
+#define HOST_NOW X64_R15
+#define EAX x64_reg(X64_RAX)
+#define ECX x64_reg(X64_RCX)
+#define EDX x64_reg(X64_RDX)
+
+enum { CPU_BIAS = 128 };
+#define CPU_OFFSET(member) ((int32_t)offsetof(ts_r3000, member) - CPU_BIAS)
+#define CPU_FIELD(member) x64_mem(HOST_CPU, CPU_OFFSET(member))
+
+/* Places of the routines that all blocks share. */
+typedef struct ts_r3000_routines {
+    uint32_t enter, leave;
+    uint32_t interpret; /* EAX: block id << OP_INDEX_BITS | op index; EDX: see `call_interpreter` */
+    uint32_t call_gte;  /* RAX: a function of the GTE and two integers; EDX and ECX: those */
+} ts_r3000_routines;
+enum { OP_INDEX_BITS = 7 };
+
+/* One block on its way to host code. */
+typedef struct ts_r3000_translation {
+    const ts_r3000 *cpu;
+    const ts_r3000_routines *routines;
+    ts_x64 *hot, *cold;
+    const ts_r3000_block *block;
+    uint32_t id;
+
+    unsigned index;         /* of the op at hand */
+    uint32_t cycles_before; /* that HOST_NOW lacked when the op began */
+    uint32_t cycles;        /* that it lacks now */
+    uint32_t known;         /* a bit for each register whose value is in `constant` */
+    uint32_t constant[32];
+    bool gte_idle, muldiv_idle; /* it has been waited for */
+} ts_r3000_translation;
+
+/* Where a guest register lives. Register 0 may be read there, and never written. */
+ts_x64_rm ts_r3000_home(unsigned reg);
+
+static inline ts_x64_rm r3000_gte_register(unsigned reg) {
+    return x64_mem(HOST_CPU, CPU_OFFSET(regs.gte) + (int32_t)reg * 4);
+}
+
+static inline bool r3000_is_known(const ts_r3000_translation *t, unsigned reg) {
+    return t->known >> reg & 1;
+}
+
+/* translate.c */
+/* Any op but a branch. */
+void ts_r3000_translate_op(ts_r3000_translation *t, const ts_mips_op *op);
+/* Compares a branch's operands, and returns the condition on which it is taken. */
+ts_x64_condition ts_r3000_translate_condition(ts_r3000_translation *t, const ts_mips_op *op);
+void ts_r3000_translate_constant(ts_r3000_translation *t, unsigned reg, uint32_t value);
+/* Has the interpreter run the op at hand, once `cycles` holds all that the hot path charges. */
+void ts_r3000_translate_call_out(ts_r3000_translation *t, ts_x64 *x);
+/* The same in cold code, which then rejoins the hot code where that now stands. */
+void ts_r3000_translate_detour(ts_r3000_translation *t);
+void ts_r3000_translate_gte_wait(ts_r3000_translation *t);
+/* Writes a GTE register that is not special. Uses EDX. */
+void ts_r3000_translate_gte_write(ts_r3000_translation *t, unsigned reg, ts_x64_rm value);
+
+/* translate_memory.c */
+void ts_r3000_translate_access(ts_r3000_translation *t, const ts_mips_op *op);
+
+/* The register in which to compute a value for `to`. */
+static inline ts_x64_rm r3000_work_register(ts_x64_rm to) {
+    return to.memory ? EAX : to;
+}
+
+#endif
