@@ -54,16 +54,18 @@ typedef struct ts_ps1_binding {
 typedef struct ts_ps1_host {
     ts_context *context;
     struct ts_r3000 *cpu;
-    struct ts_gte *gte;
+    union ts_gte *gte;
     struct ts_gpu *gpu;
     ts_bus *bus;
     uint32_t *registers; /* the CPU's 32 */
-    uint8_t *ram, *scratchpad;
+    uint8_t *ram, *scratchpad, *rom;
+    ts_tag *tags; /* the origin of each word of RAM; NULL unless tracing */
 
     /* The origin of what host code writes to RAM or sends to the GPU. It is the caller's PC as each
      * routine begins; a shim may set a better one. */
     ts_tag tag;
-    uint32_t vblanks; /* since the start, whether or not the guest takes the interrupt */
+    const char *in_routine; /* the name of the routine that is running, or NULL */
+    uint32_t vblanks;       /* since the start, whether or not the guest takes the interrupt */
 
     struct ts_ps1_bindings *bindings;
     struct ts_ps1_kernel *kernel;
@@ -88,10 +90,10 @@ struct ts_ps1_call {
 };
 
 /* Binds a copy of `binding` to a word of RAM, in place of any earlier one; guest memory does not
- * change. False when out of memory or if the address is not RAM. */
+ * change. False when out of memory or if the address is not memory. */
 bool ts_ps1_bind(ts_ps1_host *host, uint32_t address, const ts_ps1_binding *binding);
 void ts_ps1_unbind(ts_ps1_host *host, uint32_t address);
-/* Gives the routine an address of its own in kernel memory, for use as a function pointer.
+/* Gives the routine an address of its own in the ROM, for use as a function pointer.
  * Returns 0 if there is no room. */
 uint32_t ts_ps1_bind_anywhere(ts_ps1_host *host, const ts_ps1_binding *binding);
 
@@ -111,6 +113,8 @@ uint32_t ts_ps1_wait(ts_ps1_call *call, uint32_t step, uint64_t until);
 /* Calls a guest function with up to four arguments, then enters the routine again with `step`. */
 uint32_t ts_ps1_call_guest(ts_ps1_call *call, uint32_t step, uint32_t function,
                            const uint32_t *arguments, unsigned count);
+/* Returns `result` after `cycles` of work, during which interrupts are served. */
+uint32_t ts_ps1_return_after(ts_ps1_call *call, uint32_t result, uint64_t cycles);
 
 static inline void ts_ps1_charge(ts_ps1_host *host, uint64_t cycles) {
     host->context->sched.now += cycles;
