@@ -108,13 +108,13 @@ static void put_piece(writer *w) {
         PUT(w, JAL(routine));
         put_simple(w, 1);
     } else if (kind == 10) {
-        /* Through KUSEG, KSEG1 or a mirror. */
-        routine ^= PICK(w, 0x80000000, 0x20000000, 0x200000);
+        /* Through KUSEG, KSEG1 or a mirror, or in ROM. */
+        routine ^= PICK(w, 0x80000000, 0x20000000, 0x200000, routine ^ RIG_ROM);
         PUT(w, LI(T8, routine), JALR(RA, T8));
         put_simple(w, 1);
     } else if (kind == 11) {
         value = PICK(w, RIG_DATA, RIG_DATA ^ 0x20000000, RIG_DEVICE, RIG_ROM, 0x1f8003f0,
-                     0xbf800000, 0x007fffe0, 0x20100000, 0xfffe0130);
+                     0xbf800000, 0x007fffe0, 0x20100000, RIG_KSEG2_DEVICE);
         PUT(w, LI(T8, value), access_with(w, T8));
     } else if (kind == 12) {
         /* Rewrites the constant that a subroutine begins by adding. */
@@ -169,6 +169,7 @@ void generate_program(rig *r, uint64_t seed) {
         PUT(&w, JR(RA), NOP);
         rig_load(r, SUBROUTINE_BASE + i * SUBROUTINE_WORDS * 4, w.words, (size_t)w.count);
     }
+    memcpy(r->rom, w.words, (size_t)w.count * 4);
     for (w.count = 0; w.count < PROGRAM_WORDS;) {
         put_piece(&w);
     }

@@ -54,14 +54,17 @@ rig *rig_create(ts_options options) {
     r->ram = must(calloc(WORDS, 4));
     r->origins = options.trace ? must(calloc(WORDS, sizeof(ts_tag))) : NULL;
     ts_bus_init(&r->bus, r->context);
-    ts_bus_map(&r->bus, &(ts_bus_range){.name = "device",
-                                        .base = RIG_DEVICE,
-                                        .size = 16,
-                                        .read = read_device,
-                                        .write = write_device,
-                                        .steady_until = steady_until,
-                                        .user = r,
-                                        .read_cycles = {2, 2, 2}});
+    ts_bus_range device = {.name = "device",
+                           .base = RIG_DEVICE,
+                           .size = 16,
+                           .read = read_device,
+                           .write = write_device,
+                           .steady_until = steady_until,
+                           .user = r,
+                           .read_cycles = {2, 2, 2}};
+    ts_bus_map(&r->bus, &device);
+    device.base = RIG_KSEG2_DEVICE;
+    ts_bus_map(&r->bus, &device);
     ts_bus_map(&r->bus, &(ts_bus_range){.name = "ROM",
                                         .base = RIG_ROM & 0x1fffffff,
                                         .size = sizeof r->rom,

@@ -7,7 +7,8 @@
 
 #define RIG_CODE 0x80010000U
 #define RIG_DATA 0x80100000U
-#define RIG_TICKS 0x80180000U /* a word of RAM that the timer counts in */
+#define RIG_TICKS 0x80180000U        /* a word of RAM that the timer counts in */
+#define RIG_KSEG2_DEVICE 0xfffe0130U /* the latch again */
 #define RIG_ROM 0xbfc00000U
 
 enum {
