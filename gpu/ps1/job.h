@@ -77,6 +77,7 @@ typedef struct {
 typedef struct {
     uint16_t vram[VRAM_HEIGHT * VRAM_PITCH];
     uint16_t clut[CLUT_ENTRIES + 2]; /* vector gathers read whole words */
+    uint16_t clut_size;              /* of the last load */
     cache_line cache[CACHE_LINES];
 } canvas;
 

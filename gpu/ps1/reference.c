@@ -242,7 +242,8 @@ static void paint(painter *p) {
         copy(p->canvas, j);
         break;
     case JOB_LOAD_CLUT:
-        read_row(p->canvas, j->source.left, j->source.top, p->canvas->clut, area_width(j->source));
+        p->canvas->clut_size = (uint16_t)area_width(j->source);
+        read_row(p->canvas, j->source.left, j->source.top, p->canvas->clut, p->canvas->clut_size);
         break;
     case JOB_EMPTY_CACHE:
         memset(p->canvas->cache, 0, sizeof p->canvas->cache);

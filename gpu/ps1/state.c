@@ -114,7 +114,8 @@ static void exchange_recent_job(archive *a, gpu_job *j) {
 
 static void exchange_caches(archive *a, gpu_caches *caches, canvas *c) {
     exchange_area(a, &caches->clut);
-    exchange_bytes(a, c->clut, CLUT_ENTRIES * sizeof *c->clut);
+    FIELD(a, c->clut_size, 0, CLUT_ENTRIES);
+    exchange_bytes(a, c->clut, c->clut_size * sizeof *c->clut);
     exchange_area(a, &caches->resident);
     exchange_area(a, &caches->sampled);
     FLAG(a, caches->in_use);
@@ -130,6 +131,11 @@ static void exchange_caches(archive *a, gpu_caches *caches, canvas *c) {
 
 static void exchange_all(archive *a, ts_ps1_gpu *gpu) {
     canvas *c = ts_ps1_queue_finish(&gpu->queue);
+    /* Memory comes first, at a fixed offset, so that captures can share its unchanged pages. */
+    for (int y = 0; y < VRAM_HEIGHT; y++) {
+        exchange_bytes(a, &c->vram[vram_index(0, y)], VRAM_WIDTH * sizeof *c->vram);
+    }
+    exchange_bytes(a, gpu->filled, sizeof gpu->filled);
     exchange_registers(a, &gpu->reg);
     exchange_command(a, &gpu->command);
     exchange_transfer(a, &gpu->upload);
@@ -143,10 +149,6 @@ static void exchange_all(archive *a, ts_ps1_gpu *gpu) {
     exchange_area(a, &gpu->target);
     FIELD(a, gpu->target_texture, 0, MODE_ALL + 1);
     FLAG(a, gpu->drawing_area_filled);
-    exchange_bytes(a, gpu->filled, sizeof gpu->filled);
-    for (int y = 0; y < VRAM_HEIGHT; y++) {
-        exchange_bytes(a, &c->vram[vram_index(0, y)], VRAM_WIDTH * sizeof *c->vram);
-    }
 }
 
 void ts_ps1_save(ts_gpu *base, ts_buffer *state) {
