@@ -169,9 +169,11 @@ void ts_r3000_cop0_write(ts_r3000 *cpu, unsigned reg, uint32_t value) {
     cpu->limit = 0;
 }
 
+/* By their names KD and UD each serve one mode, but on the console UD alone breaks in kernel mode
+ * (PCSX-Redux, cop0). */
 bool ts_r3000_debug_armed(const ts_r3000 *cpu) {
     uint32_t dcic = cpu->regs.dcic;
-    return dcic & DCIC_DE && dcic & (cpu->regs.sr & TS_R3000_SR_KUC ? DCIC_UD : DCIC_KD);
+    return dcic & DCIC_DE && dcic & (DCIC_UD | (cpu->regs.sr & TS_R3000_SR_KUC ? 0 : DCIC_KD));
 }
 
 static bool hit_break(ts_r3000 *cpu, const ts_mips_op *op, uint32_t status) {

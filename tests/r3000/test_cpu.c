@@ -125,7 +125,7 @@ static void isolated_stores_miss_ram(void **state) {
 }
 
 static void hardware_breakpoints_use_the_debug_vector(void **state) {
-    const uint32_t on_write = 0xaa800000, on_pc = 0xa1800000;
+    const uint32_t on_write = 0xca800000, on_pc = 0xa1800000;
     rig *r = *state;
     RIG_LOAD(r, RIG_CODE, SW(ZERO, 0, A0), SW(ZERO, 4, A0), NOP, HALT);
     *r->regs = (ts_r3000_registers){
