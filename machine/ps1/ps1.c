@@ -11,6 +11,7 @@ static ts_ps1 *console_of(ts_machine *machine) {
 
 static void destroy(ts_machine *machine) {
     ts_ps1 *ps1 = console_of(machine);
+    ts_libgs_destroy(ps1->libgs);
     ts_ps1_kernel_free(&ps1->host);
     if (machine->gpu) {
         ts_gpu_destroy(machine->gpu);
@@ -156,7 +157,8 @@ static bool load(ts_ps1 *ps1, ts_program *program, ts_error *error) {
         }
     }
     ts_ps1_kernel_start(&ps1->host, program->entry, program->gp, program->sp);
-    return true;
+    ps1->libgs = ts_libgs_attach(&ps1->host, program, error);
+    return ps1->libgs != NULL;
 }
 
 ts_machine *ts_ps1_create(ts_context *context, ts_program *program, ts_error *error) {

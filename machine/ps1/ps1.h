@@ -9,6 +9,7 @@
 #include "gpu/ps1/ps1_gpu.h"
 #include "hle/bios/ps1/kernel.h"
 #include "hle/bios/ps1/ports.h"
+#include "hle/libgs/libgs.h"
 #include "machine/machine.h"
 
 typedef struct ts_ps1 ts_ps1;
@@ -111,6 +112,7 @@ struct ts_ps1 {
     ts_bus bus;
     ts_r3000 *cpu;
     ts_ps1_gpu *gpu;
+    ts_libgs *libgs;
     ts_ps1_host host; /* also where RAM, the ROM and the origin tags are */
     void *ram_allocation;
     uint8_t scratchpad[TS_PS1_SCRATCHPAD_SIZE];
