@@ -1,10 +1,12 @@
 # roms-test/dreamcast/NAME.c becomes $(BUILD)/roms/dreamcast/NAME.elf, linked with the runtime.
 #
-# Another .mk file can build its own programs: compile with DC_CFLAGS, depend on DC_RUNTIME, and
-# link with DC_LINK.
+# Another .mk file can build its own programs: objects depend on DC_PLUGIN and are compiled with
+# DC_CFLAGS; programs depend on DC_RUNTIME and are linked with DC_LINK.
 
 DC_CC ?= sh4-linux-gnu-gcc
-DC_CFLAGS := -std=gnu11 -m4 -O2 -g -ffreestanding -fno-pic -fno-math-errno \
+HOST_CC ?= cc
+DC_PLUGIN := $(BUILD)/roms/objects/skip_treg_combine.so
+DC_CFLAGS := -fplugin=$(DC_PLUGIN) -std=gnu11 -m4 -O2 -g -ffreestanding -fno-pic -fno-math-errno \
     -fno-tree-loop-distribute-patterns -fno-asynchronous-unwind-tables -ffunction-sections \
     -Wall -Wextra -Werror -Iroms-test/dreamcast -ffile-prefix-map=$(CURDIR)=.
 DC_SCRIPT := roms-test/dreamcast/runtime/link.ld
@@ -17,11 +19,15 @@ DC_PROGRAMS := $(patsubst roms-test/%.c,$(BUILD)/roms/%.elf,$(wildcard roms-test
 
 ROMS += $(DC_PROGRAMS)
 
-$(DC_OBJECTS)/%.o: roms-test/dreamcast/%.c
+$(DC_PLUGIN): roms-test/dreamcast/compiler/skip_treg_combine.c
+	@mkdir -p $(@D)
+	@$(HOST_CC) -shared -fPIC $< -o $@
+
+$(DC_OBJECTS)/%.o: roms-test/dreamcast/%.c $(DC_PLUGIN)
 	@mkdir -p $(@D)
 	@$(DC_CC) $(DC_CFLAGS) -MMD -MP -c $< -o $@
 
-$(DC_OBJECTS)/%.o: roms-test/dreamcast/%.S
+$(DC_OBJECTS)/%.o: roms-test/dreamcast/%.S $(DC_PLUGIN)
 	@mkdir -p $(@D)
 	@$(DC_CC) $(DC_CFLAGS) -MMD -MP -c $< -o $@
 

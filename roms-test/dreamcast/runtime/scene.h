@@ -41,6 +41,7 @@ enum {
 #define PCW_TEXTURE (1u << 3)
 #define PCW_OFFSET (1u << 2)
 #define PCW_GOURAUD (1u << 1)
+#define PCW_UV16 (1u << 0)
 
 /* The ISP/TSP instruction word */
 #define ISP_GREATER (4u << 29)

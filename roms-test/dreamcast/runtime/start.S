@@ -58,6 +58,7 @@ start:
 
         .type   exit, @function
 exit:
+        mov     r4, r8 /* a handler that exits is on the other register bank */
         mov.l   .Lsr, r0
         ldc     r0, sr
         mov.l   .Lloader_return, r0
@@ -69,9 +70,9 @@ exit:
         cmp/eq  r0, r2
         bt      1f
         rts
-        mov     r4, r0
+        mov     r8, r0
 1:      mov.l   @r1, r0
-        mov     r4, r5
+        mov     r8, r5
         jsr     @r0
         mov     #DCLOAD_EXIT, r4
         .size   exit, . - exit
