@@ -208,6 +208,14 @@ static void move_node(ts_ps1_dma_channel *channel) {
     if (!check_address(channel, address)) {
         return;
     }
+    /* A table that was never cleared leads here. The console then loops for ever, but programs
+     * that were only tried on emulators do it in their first frame. */
+    if (address == 0) {
+        ts_warn(ps1->context, "a DMA list leads to address 0, which would hang the console's GPU "
+                              "channel; it ends there instead");
+        channel->phase = TS_PS1_DMA_ENDING;
+        return;
+    }
     uint32_t header = ts_load32(ps1->host.ram + address % TS_PS1_RAM_SIZE);
     uint32_t words = header >> 24;
     channel->time++;
