@@ -3,7 +3,7 @@
  * A forgotten block may still be running, so its memory lasts until the whole cache is cleared. */
 #include <stdlib.h>
 
-#include "cpu/sh4/state.h"
+#include "cpu/sh4/recompiler.h"
 
 enum { BUCKETS = 1 << 14, PAGE_BYTES = 1024, PAGES = TS_SH4_RAM_SIZE / PAGE_BYTES };
 enum { LINES = TS_SH4_RAM_SIZE / SH4_LINE_BYTES };
@@ -56,6 +56,7 @@ void ts_sh4_blocks_clear(ts_sh4 *cpu) {
         free(block);
     }
     c->memory = 0;
+    ts_sh4_recompiler_clear(cpu->recompiler);
 }
 
 sh4_block *ts_sh4_blocks_find(ts_sh4 *cpu, uint32_t pc, uint32_t mode) {
@@ -102,6 +103,7 @@ static void forget(ts_sh4 *cpu, sh4_block *block) {
         place = &(*place)->next_in_bucket;
     }
     *place = block->next_in_bucket;
+    ts_sh4_recompiler_forget(cpu->recompiler, block);
 }
 
 static void forget_overlapping(ts_sh4 *cpu, uint32_t start, uint32_t end) {

@@ -98,6 +98,7 @@ void ts_sh4_exception(ts_sh4 *cpu, uint32_t code, uint32_t pc) {
         ts_guest_crash(cpu->config.context, pc, "%s, %s", cause,
                        blocked ? "with exceptions blocked by SR.BL" : "with no exception handler");
     } else if (code == EXPEVT_TRAPA) {
+        cpu->fault.code = 0; /* a call, not a fault */
         enter_handler(cpu, vector, pc + 2);
     } else {
         enter_handler(cpu, vector, pc);

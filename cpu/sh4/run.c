@@ -2,7 +2,7 @@
  *
  * A loop is idle when one turn changes no register, misses no cache and reads only what will stay
  * the same for a while. The turns until then would all be alike, so their time is added at once. */
-#include "cpu/sh4/state.h"
+#include "cpu/sh4/recompiler.h"
 
 /* The longest wait in one go, so that time stays finite when no event is due. */
 enum { LONGEST_WAIT = 1 << 24 };
@@ -91,6 +91,8 @@ static void run_block(ts_sh4 *cpu, sh4_block *block) {
     cpu->spinning = false;
     if (was_spinning) {
         try_idle_loop(cpu, block);
+    } else if (cpu->recompiler && (block->native || block->runs++ >= cpu->hot_runs)) {
+        ts_sh4_recompiler_run(cpu->recompiler, block);
     } else {
         ts_sh4_interpret(cpu, block->ops);
     }

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "cpu/sh4/instructions.h"
-#include "cpu/sh4/state.h"
+#include "cpu/sh4/recompiler.h"
 
 #define RESET_PC 0xa0000000U
 enum { HOT_RUNS = 6 };
@@ -108,6 +108,9 @@ ts_sh4 *ts_sh4_create(const ts_sh4_config *config, ts_error *error) {
     ts_sh4_write_sr(cpu, SR_MD | SR_RB | SR_BL | SR_IMASK);
     ts_sh4_write_fpscr(cpu, FPSCR_DN | FPSCR_RM_ZERO);
     cpu->reg[TS_SH4_PC] = RESET_PC;
+    if (!config->context->options.interpret) {
+        cpu->recompiler = ts_sh4_recompiler_create(cpu);
+    }
     return cpu;
 }
 
@@ -120,6 +123,7 @@ void ts_sh4_destroy(ts_sh4 *sh4) {
         ts_sched_cancel(sh4->sched, &sh4->modules.dmac.progress);
     }
     ts_sh4_blocks_destroy(sh4);
+    ts_sh4_recompiler_destroy(sh4->recompiler);
     free(sh4->traps.items);
     free(sh4);
 }

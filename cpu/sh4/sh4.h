@@ -81,8 +81,9 @@ void ts_sh4_set(ts_sh4 *sh4, unsigned index, uint32_t value);
 uint32_t ts_sh4_read_onchip(ts_sh4 *sh4, uint32_t address);
 void ts_sh4_write_onchip(ts_sh4 *sh4, uint32_t address, uint32_t value);
 
-/* If the guest has taken an exception (not an interrupt) and has not run RTE since, gives the PC
- * that raised it and its cause in words: a guest that gives up in its handler has crashed there. */
+/* If the guest has taken an exception (not TRAPA or an interrupt) and has not run RTE since, gives
+ * the PC that raised it and its cause in words: a guest that gives up in its handler has crashed
+ * there. */
 bool ts_sh4_fault(ts_sh4 *sh4, uint32_t *pc, char *text, size_t size);
 
 /* ---- Memory ---- */

@@ -36,6 +36,22 @@ typedef struct sh4_fpu {
 
 #define SH4_CAUSE_LAZY(kind, size) ((uint32_t)(kind) << 8 | (uint32_t)(size) << 16)
 
+enum { SH4_JUMPS = 8192 };
+
+typedef struct sh4_jump {
+    uint32_t pc, mode;
+    const uint8_t *code;
+} sh4_jump;
+
+/* What only recompiled code uses, kept here so that one base register reaches everything. */
+typedef struct sh4_native {
+    uint64_t deadline; /* a copy of the scheduler's */
+    const sh4_op *op;  /* that the interpreter is running for it */
+    uint32_t mxcsr_nearest, mxcsr_to_zero;
+    _Alignas(16) uint32_t magnitude_mask[4], tame_floor[4], tame_ceiling[4];
+    sh4_jump jumps[SH4_JUMPS]; /* recently entered blocks, by PC */
+} sh4_native;
+
 typedef struct sh4_trap {
     uint32_t address; /* physical */
     ts_sh4_trap_fn *run;
@@ -54,7 +70,6 @@ struct ts_sh4 {
     _Alignas(16) uint32_t reg[SH4_REGISTER_COUNT];
     sh4_fpu fpu;
     uint8_t store_queues[2 * TS_SH4_BURST_BYTES];
-    uint64_t deadline; /* the scheduler's, where recompiled code can reach it */
     sh4_shortcut shortcuts[SH4_DATA_LINES];
     uint32_t code_tags[SH4_CODE_LINES];
     uint32_t data_tags[SH4_DATA_LINES];
@@ -80,6 +95,7 @@ struct ts_sh4 {
 
     sh4_modules modules;
     uint8_t oc_ram[SH4_OC_RAM_BYTES];
+    sh4_native native;
 };
 
 static inline uint32_t sh4_source(const ts_sh4 *cpu, const sh4_op *op) {
