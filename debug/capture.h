@@ -4,20 +4,11 @@
 #ifndef TS_DEBUG_CAPTURE_H
 #define TS_DEBUG_CAPTURE_H
 
-#include "formats/symbols.h"
+#include "debug/place.h"
 #include "gpu/gpu.h"
 #include "machine/tilesort.h"
 
 typedef struct ts_capture ts_capture;
-
-/* Says where in the source a guest address is. */
-typedef struct ts_locator {
-    ts_location (*locate)(void *user, uint32_t pc); /* may be NULL */
-    void *user;
-} ts_locator;
-
-/* `symbols` may be NULL. */
-ts_locator ts_locator_of(ts_symbols *symbols);
 
 /* Open it between frames, and as early as you can: it learns origins also before `first_frame`. The
  * format is .psxgpu if the name says so. Errors name the file. */

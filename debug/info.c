@@ -1,5 +1,6 @@
 #include "debug/info.h"
 
+#include "debug/replay.h"
 #include "formats/file.h"
 #include "formats/png.h"
 #include "formats/program.h"
@@ -75,8 +76,25 @@ static bool describe_program(ts_bytes bytes, const char *path, ts_console consol
     return ok;
 }
 
+static bool describe_capture(const char *path, json_t *info, ts_error *error) {
+    ts_replay *replay = ts_replay_open(path, NULL, error);
+    if (!replay) {
+        return false;
+    }
+    ts_json_set_text(info, "format", ts_format_name(replay->format));
+    ts_json_set_text(info, "console", ts_console_name(replay->gpu->class->console));
+    ts_json_set_number(info, "first_frame", replay->first_frame);
+    ts_json_set_number(info, "frames", replay->end_frame - replay->first_frame);
+    json_object_set_new(info, "cut_short", json_boolean(replay->cut_short));
+    ts_replay_close(replay);
+    return true;
+}
+
 bool ts_describe_file(const char *path, ts_console console, bool chunks, json_t *info,
                       ts_error *error) {
+    if (ts_is_capture(path)) {
+        return describe_capture(path, info, error);
+    }
     ts_buffer file = {0};
     if (!ts_file_read(path, &file, error)) {
         return false;

@@ -5,11 +5,6 @@
 #include "formats/psxgpu.h"
 #include "formats/text.h"
 
-#pragma weak ts_psxgpu_detect
-
-/* Text formats are told by what their first this many bytes hold. */
-#define TEXT_SAMPLE (256 * TS_KIB)
-
 /* TMD and TIM have a small number for their magic, so the flags after it are checked too. */
 static const struct {
     const char *magic;
@@ -60,7 +55,7 @@ static bool mentions(const ts_buffer *text, const char *word) {
 static ts_format detect_text(ts_bytes bytes) {
     ts_buffer text = {0};
     ts_format format = TS_FORMAT_UNKNOWN;
-    bytes.size = TS_MIN(bytes.size, TEXT_SAMPLE);
+    bytes.size = TS_MIN(bytes.size, TS_DETECT_SIZE);
     if (!ts_text_decode(bytes, &text, NULL)) {
         format = TS_FORMAT_UNKNOWN;
     } else if (mentions(&text, "CNKOBJECT") || mentions(&text, "CnkEnd") ||
@@ -84,7 +79,7 @@ ts_format ts_format_detect(ts_bytes bytes) {
             return signatures[i].format;
         }
     }
-    return ts_psxgpu_detect && ts_psxgpu_detect(bytes) ? TS_FORMAT_PSXGPU : detect_text(bytes);
+    return ts_psxgpu_detect(bytes) ? TS_FORMAT_PSXGPU : detect_text(bytes);
 }
 
 static const struct {

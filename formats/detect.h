@@ -7,6 +7,9 @@
 
 #define TS_TSCAP_MAGIC "TSCAP\r\n\x1a"
 
+/* How much of a file it takes to tell its format. */
+#define TS_DETECT_SIZE (256 * TS_KIB)
+
 typedef enum ts_format {
     TS_FORMAT_UNKNOWN,
     TS_FORMAT_ELF,

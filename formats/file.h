@@ -11,6 +11,10 @@
 
 /* Replaces the content of `content`. An empty file is no error here. */
 bool ts_file_read(const char *path, ts_buffer *content, ts_error *error);
+/* The same for no more than it takes to tell the format, from a file of any size. */
+bool ts_file_read_start(const char *path, ts_buffer *content, ts_error *error);
+/* As ts_file_read, for a caller that names the file in errors itself. */
+bool ts_file_read_unnamed(const char *path, ts_buffer *content, ts_error *error);
 
 /* The path of `name` as seen from the folder that holds the file `anchor`. `name` may use
  * backslashes and any letter case. The caller frees the result; NULL if there is no such file. */

@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "machine/gpus.h"
+
 void ts_machine_destroy(ts_machine *machine) {
     if (!machine) {
         return;
@@ -20,11 +22,6 @@ void ts_machine_destroy(ts_machine *machine) {
     }
 }
 
-static uint32_t microseconds(uint64_t cycles, uint32_t clock_hz) {
-    return clock_hz ? (uint32_t)TS_MIN((cycles * 1000000 + clock_hz / 2) / clock_hz, UINT32_MAX)
-                    : 0;
-}
-
 static void end_frame(ts_machine *machine) {
     ts_gpu *gpu = machine->gpu;
     const uint64_t now = machine->context->sched.now;
@@ -32,11 +29,8 @@ static void end_frame(ts_machine *machine) {
     const uint64_t elapsed = now - machine->frame_start;
     const uint64_t working = elapsed - TS_MIN(idle - machine->idle_start, elapsed);
     ts_gpu_end_frame(gpu);
-    machine->last_frame = (ts_frame_stats){
-        .draws = gpu->last_draws,
-        .cpu_us = microseconds(working, machine->class->clock_hz),
-        .gpu_us = microseconds(gpu->busy_cycles - machine->busy_start, gpu->class->clock_hz),
-    };
+    machine->last_frame = ts_gpu_frame_stats(gpu, machine->busy_start);
+    machine->last_frame.cpu_us = ts_microseconds(working, machine->class->clock_hz);
     machine->frame_start = now;
     machine->idle_start = idle;
     machine->busy_start = gpu->busy_cycles;

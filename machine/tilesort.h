@@ -20,6 +20,7 @@ typedef struct ts_frame_stats {
     uint32_t draws;
     uint32_t cpu_us; /* without the time that the CPU only waited */
     uint32_t gpu_us;
+    uint32_t frame_us; /* what it has: from one vertical blank to the next */
 } ts_frame_stats;
 
 /* Each makes a machine with the program loaded and about to run. */

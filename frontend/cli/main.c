@@ -5,11 +5,6 @@
 #include "frontend/cli/stop.h"
 #include "frontend/cli/terminal.h"
 
-#pragma weak cli_replay
-#pragma weak cli_dump
-#pragma weak cli_pixel
-#pragma weak cli_lint
-#pragma weak cli_diff
 #pragma weak cli_inspect
 #pragma weak cli_test
 

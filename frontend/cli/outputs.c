@@ -10,10 +10,6 @@
 
 #pragma weak ts_pvr2_keep_dumps
 #pragma weak ts_pvr2_dump
-#pragma weak ts_capture_open
-#pragma weak ts_capture_end_frame
-#pragma weak ts_capture_commit
-#pragma weak ts_capture_discard
 
 bool cli_check_writable(const char *path, const cli_args *args, ts_error *error) {
     struct stat target;

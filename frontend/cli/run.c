@@ -9,7 +9,6 @@
 #include "frontend/player/player.h"
 
 #pragma weak player_run
-#pragma weak ts_locator_of
 
 typedef struct session {
     cli_args *args;

@@ -6,6 +6,7 @@
 
 #include "formats/text.h"
 #include "frontend/cli/commands.h"
+#include "frontend/cli/stop.h"
 
 TS_PRINTF(3, 0)
 static void put_clean(ts_buffer *to, bool one_line, const char *format, va_list arguments) {
@@ -30,7 +31,9 @@ void cli_say(const char *format, ...) {
 }
 
 int cli_refuse(const ts_error *error) {
-    cli_say("%s", error->message);
+    if (!cli_stopping() || cli_timed_out()) {
+        cli_say("%s", error->message);
+    }
     return CLI_EXIT_BAD_INPUT;
 }
 
@@ -47,6 +50,11 @@ void cli_print(FILE *to, const char *format, ...) {
     va_end(arguments);
     fputs(ts_buffer_text(&text), to);
     ts_buffer_free(&text);
+}
+
+void cli_print_buffer(ts_buffer *text) {
+    cli_print(stdout, "%s", ts_buffer_text(text));
+    ts_buffer_free(text);
 }
 
 void cli_print_json(json_t *value) {

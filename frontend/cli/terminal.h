@@ -6,18 +6,20 @@
 #include <jansson.h>
 #include <stdio.h>
 
-#include "core/base.h"
+#include "core/buffer.h"
 #include "core/error.h"
 
 /* One line on standard error, after "tilesort: ". */
 void cli_say(const char *format, ...) TS_PRINTF(1, 2);
-/* Says the error and gives the status for bad input. */
+/* Says the error, unless it only comes of a stop, and gives the status for bad input. */
 int cli_refuse(const ts_error *error);
 /* For ts_options.on_warning. */
 void cli_warn(void *user, const char *message);
 
 /* printf, with control characters but tab and line feed replaced. */
 void cli_print(FILE *to, const char *format, ...) TS_PRINTF(2, 3);
+/* The same to standard output. It frees the text. */
+void cli_print_buffer(ts_buffer *text);
 /* On one line of standard output. It takes over the value. */
 void cli_print_json(json_t *value);
 
