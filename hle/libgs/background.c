@@ -7,7 +7,7 @@
 #include "hle/libgs/gs.h"
 
 enum { CELL = 16, OFFSET_PACKET_SIZE = 8, CELL_WORDS = 4, CELL_PACKET_SIZE = 4 + 4 * CELL_WORDS };
-enum { EMPTY_CELL = 0xffff };
+enum { EMPTY_CELL = 0xffff, OFFSET_BITS = 11 };
 
 typedef struct background {
     uint32_t attribute;
@@ -36,9 +36,9 @@ static uint32_t offset_of_buffer(ts_libgs *gs, bool buffer) {
     int16_t position[2];
     ts_gs_buffer_origin(gs, buffer, origin);
     ts_gs_read(gs, gs->globals[TS_GS_POSITION], position, sizeof position);
-    return ts_gs_get(gs, TS_GS_PSDGPU)
-               ? ts_gs_offset_command(origin[0] + position[0], origin[1] + position[1])
-               : ts_gs_offset_command(0, 0);
+    /* The fields are added, not masked, so a negative one borrows from those above it. */
+    int offset = origin[0] + position[0] + (origin[1] + position[1]) * (1 << OFFSET_BITS);
+    return ts_gs_offset_command(0, 0) + (ts_gs_get(gs, TS_GS_PSDGPU) ? (uint32_t)offset : 0);
 }
 
 static uint32_t init_fix_bg16(ts_libgs *gs) {
@@ -123,6 +123,6 @@ static uint32_t sort_fix_bg16(ts_libgs *gs) {
 
 const ts_gs_routine ts_gs_background_routines[] = {
     {"GsInitFixBg16", 0x8001f7e0, init_fix_bg16, 300, TS_GS_VERIFIED, ""},
-    {"GsSortFixBg16", 0x8001f4b8, sort_fix_bg16, 500, TS_GS_VERIFIED, "--O"},
+    {"GsSortFixBg16", 0x8001f4b8, sort_fix_bg16, 730, TS_GS_VERIFIED, "--O"},
     {0},
 };

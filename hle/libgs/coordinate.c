@@ -202,14 +202,14 @@ static uint32_t scale_screen(ts_libgs *gs) {
 }
 
 const ts_gs_routine ts_gs_coordinate_routines[] = {
-    {"GsInitCoordinate2", 0x800219e8, init_coordinate2, 110, TS_GS_VERIFIED, "CC"},
-    {"GsGetLw", 0x80023314, get_lw, 270, TS_GS_VERIFIED, "CM"},
+    {"GsInitCoordinate2", 0x800219e8, init_coordinate2, 80, TS_GS_VERIFIED, "CC"},
+    {"GsGetLw", 0x80023314, get_lw, 430, TS_GS_VERIFIED, "CM"},
     {"GsGetLs", 0x800235d8, get_ls, 730, TS_GS_VERIFIED, "CM"},
-    {"GsGetLws", 0x800238ac, get_lws, 820, TS_GS_VERIFIED, "CMM"},
+    {"GsGetLws", 0x800238ac, get_lws, 920, TS_GS_VERIFIED, "CMM"},
     {"GsSetLsMatrix", 0x80021a90, set_ls_matrix, 110, TS_GS_VERIFIED, ""},
     {"GsSetProjection", 0x80021f70, set_projection, 30, TS_GS_VERIFIED, ""},
-    {"GsSetView2", 0x800231b0, set_view2, 230, TS_GS_FUNCTION, ""},
-    {"GsSetRefView2", 0x80022b44, set_ref_view2, 2300, TS_GS_FUNCTION, ""},
-    {"GsScaleScreen", 0x80023bcc, scale_screen, 480, TS_GS_VERIFIED, ""},
+    {"GsSetView2", 0x800231b0, set_view2, 600, TS_GS_FUNCTION, ""},
+    {"GsSetRefView2", 0x80022b44, set_ref_view2, 3800, TS_GS_FUNCTION, ""},
+    {"GsScaleScreen", 0x80023bcc, scale_screen, 620, TS_GS_VERIFIED, ""},
     {0},
 };

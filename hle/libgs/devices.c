@@ -4,6 +4,8 @@
 
 enum { BANKS = 16, SONGS = 32, CALL_CYCLES = 300 };
 
+#define ROM_FONT 0xbfc66000U
+
 static uint32_t give_zero(ts_libgs *gs) {
     (void)gs;
     return 0;
@@ -90,6 +92,12 @@ static uint32_t no_rom_font(ts_libgs *gs) {
     return UINT32_MAX;
 }
 
+/* The ROM is blank where a console has its glyphs. */
+static uint32_t blank_glyph(ts_libgs *gs) {
+    no_rom_font(gs);
+    return ROM_FONT;
+}
+
 #define DEVICE(name, address, shim) \
     { name, address, shim, CALL_CYCLES, TS_GS_DEVICE, "" }
 
@@ -142,7 +150,7 @@ const ts_gs_routine ts_gs_device_routines[] = {
     DEVICE("TestCard", 0x8001012c, no_card),
     DEVICE("delete", 0x80042fe8, no_card),
     DEVICE("Krom2Tim", 0x80026f04, no_rom_font),
-    DEVICE("Krom2RawAdd", 0x80042ff8, no_rom_font),
-    DEVICE("Krom2RawAdd2", 0x8002a9fc, no_rom_font),
+    DEVICE("Krom2RawAdd", 0x80042ff8, blank_glyph),
+    DEVICE("Krom2RawAdd2", 0x8002a9fc, blank_glyph),
     {0},
 };

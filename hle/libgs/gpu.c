@@ -3,7 +3,7 @@
 #include "hle/bios/ps1/ports.h"
 #include "hle/libgs/gs.h"
 
-enum { RESET_MODE_MASK = 7, RESET_ALL = 0, FILL_ALIGNMENT = 64 };
+enum { RESET_MODE_MASK = 7, RESET_ALL = 0, RESET_LIBRARY = 3, FILL_ALIGNMENT = 64 };
 enum { TPAGE_MASK = 0x9ff, AREA_BITS = 10 };
 
 /* Bits of GP1(08h). */
@@ -21,9 +21,18 @@ enum {
 };
 enum { V_MIN = 16, V_LINES = 240, V_LEAST = 2 };
 
+static void forget_display(ts_libgs *gs) {
+    ts_gs_dispenv none;
+    memset(&none, UINT8_MAX, sizeof none);
+    ts_gs_write(gs, gs->globals[TS_GS_LAST_DISPENV], &none, sizeof none);
+}
+
 void ts_gs_reset_graph(ts_libgs *gs, uint32_t mode) {
     mode &= RESET_MODE_MASK;
     ts_gs_cancel_jobs(gs);
+    if (mode == RESET_ALL || mode == RESET_LIBRARY) {
+        forget_display(gs);
+    }
     if (mode == RESET_ALL) {
         ts_gs_gp1(gs, TS_GS_GP1_RESET, 0);
     } else {
@@ -119,16 +128,27 @@ static uint32_t display_mode(const ts_gs_dispenv *env, bool pal) {
            (env->disp.h > (pal ? 288 : 256) ? DISPLAY_480 | DISPLAY_INTERLACE : 0);
 }
 
+/* Only what differs from the last call is sent, so a new video standard may not take effect yet. */
 void ts_gs_put_dispenv(ts_libgs *gs, uint32_t address) {
     ts_gs_dispenv env;
+    ts_gs_dispenv last;
     ts_gs_read(gs, address, &env, sizeof env);
-    int32_t video_mode = ts_gs_get(gs, TS_GS_VIDEO_MODE);
-    ts_gs_write8(gs, address + (uint32_t)offsetof(ts_gs_dispenv, pal), (unsigned)video_mode);
+    ts_gs_read(gs, gs->globals[TS_GS_LAST_DISPENV], &last, sizeof last);
+    uint8_t video_mode = (uint8_t)ts_gs_get(gs, TS_GS_VIDEO_MODE);
     ts_gs_gp1(gs, TS_GS_GP1_START,
               ts_bits((uint32_t)env.disp.x, 0, AREA_BITS) |
                   ts_bits((uint32_t)env.disp.y, 0, AREA_BITS) << AREA_BITS);
-    set_display_range(gs, env.screen, video_mode == 1);
-    ts_gs_gp1(gs, TS_GS_GP1_MODE, display_mode(&env, video_mode == 1));
+    if (memcmp(&env.screen, &last.screen, sizeof env.screen) != 0) {
+        env.pal = video_mode;
+        set_display_range(gs, env.screen, video_mode == 1);
+        last.screen = env.screen;
+    }
+    if (memcmp(&env, &last, sizeof env) != 0) {
+        env.pal = video_mode;
+        ts_gs_gp1(gs, TS_GS_GP1_MODE, display_mode(&env, video_mode == 1));
+    }
+    ts_gs_write8(gs, address + (uint32_t)offsetof(ts_gs_dispenv, pal), env.pal);
+    ts_gs_write(gs, gs->globals[TS_GS_LAST_DISPENV], &env, sizeof env);
 }
 
 static uint32_t put_draw_env(ts_libgs *gs) {
@@ -142,7 +162,11 @@ static uint32_t put_disp_env(ts_libgs *gs) {
 }
 
 static uint32_t set_disp_mask(ts_libgs *gs) {
-    ts_gs_gp1(gs, TS_GS_GP1_BLANK, ts_gs_argument(gs, 0) == 0);
+    bool blank = ts_gs_argument(gs, 0) == 0;
+    if (blank) {
+        forget_display(gs);
+    }
+    ts_gs_gp1(gs, TS_GS_GP1_BLANK, blank);
     return 0;
 }
 
@@ -270,10 +294,10 @@ static uint32_t get_tim_info(ts_libgs *gs) {
 }
 
 const ts_gs_routine ts_gs_gpu_routines[] = {
-    {"ResetGraph", 0x80027cb0, reset_graph, 400, 0, ""},
-    {"PutDrawEnv", 0x80028724, put_draw_env, 2600, TS_GS_FUNCTION | TS_GS_QUEUES, "E"},
+    {"ResetGraph", 0x80027cb0, reset_graph, 400, TS_GS_VERIFIED, ""},
+    {"PutDrawEnv", 0x80028724, put_draw_env, 2100, TS_GS_FUNCTION | TS_GS_QUEUES, "E"},
     {"PutDispEnv", 0x800288fc, put_disp_env, 1000, TS_GS_FUNCTION, "P"},
-    {"SetDispMask", 0x800280b0, set_disp_mask, 150, TS_GS_VERIFIED, ""},
+    {"SetDispMask", 0x800280b0, set_disp_mask, 100, TS_GS_VERIFIED, ""},
     {"LoadImage", 0x80028374, load_image, 1200, TS_GS_QUEUES, ""},
     {"StoreImage", 0x800283d8, store_image, 1200, TS_GS_QUEUES, ""},
     {"MoveImage", 0x8002843c, move_image, 900, TS_GS_QUEUES, ""},
@@ -284,6 +308,6 @@ const ts_gs_routine ts_gs_gpu_routines[] = {
     {"DrawSyncCallback", 0, draw_sync_callback, 40, 0, ""},
     {"GetTPage", 0x80027404, get_tpage, 150, TS_GS_FUNCTION, ""},
     {"GetClut", 0x800274cc, get_clut, 15, TS_GS_FUNCTION, ""},
-    {"GsGetTimInfo", 0x8002297c, get_tim_info, 150, TS_GS_VERIFIED, "-I"},
+    {"GsGetTimInfo", 0x8002297c, get_tim_info, 340, TS_GS_VERIFIED, "-I"},
     {0},
 };

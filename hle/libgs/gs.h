@@ -94,6 +94,7 @@ typedef enum ts_gs_global {
     TS_GS_END_PACKET,
     TS_GS_MATRIX_STACK, /* its depth in bytes, then the matrices */
     TS_GS_VIDEO_MODE,
+    TS_GS_LAST_DISPENV,
     TS_GS_RANDOM_SEED,
     TS_GS_PADS,
     TS_GS_GLOBAL_COUNT,

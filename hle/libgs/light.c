@@ -68,10 +68,10 @@ static uint32_t set_fog_param(ts_libgs *gs) {
 }
 
 const ts_gs_routine ts_gs_light_routines[] = {
-    {"GsSetFlatLight", 0x80021f90, set_flat_light, 1100, TS_GS_FUNCTION, ""},
-    {"GsSetLightMatrix", 0x80021ac0, set_local_light_matrix, 560, TS_GS_VERIFIED, ""},
+    {"GsSetFlatLight", 0x80021f90, set_flat_light, 600, TS_GS_FUNCTION, ""},
+    {"GsSetLightMatrix", 0x80021ac0, set_local_light_matrix, 510, TS_GS_VERIFIED, ""},
     {"SetLightMatrix", 0x8002d718, set_light_matrix, 45, TS_GS_VERIFIED, ""},
-    {"GsSetAmbient", 0x80022600, set_ambient, 40, TS_GS_VERIFIED, ""},
+    {"GsSetAmbient", 0x80022600, set_ambient, 60, TS_GS_VERIFIED, ""},
     {"GsSetLightMode", 0x80022524, set_light_mode, 40, TS_GS_VERIFIED, ""},
     {"GsSetFogParam", 0x800225b0, set_fog_param, 100, TS_GS_VERIFIED, ""},
     {0},

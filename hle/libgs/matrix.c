@@ -141,14 +141,19 @@ void ts_gs_scale_columns(ts_gs_matrix *matrix, const int32_t factors[3]) {
     scale(matrix, factors, false);
 }
 
-/* The root of the top seven or eight bits, to nine binary places, scaled back. */
+/* The root of the top seven or eight bits, to nine binary places, scaled back. A negative value,
+ * as from a sum of squares that overflowed, indexes back from the table of roots into that of the
+ * sines. Programs are lit by such lengths. */
 static int32_t square_root(int32_t value) {
-    if (value <= 0) {
+    enum { SINE_AT_ROOT_ZERO = 970 };
+    uint32_t bits = (uint32_t)(value < 0 ? ~value : value);
+    if (bits == 0) {
         return 0;
     }
-    int zeros = __builtin_clz((uint32_t)value) & ~1;
-    uint32_t top = (uint32_t)value << zeros >> 24;
-    uint32_t root = (uint32_t)__builtin_sqrt((double)(top << 18));
+    int zeros = __builtin_clz(bits) & ~1;
+    int32_t top = (int32_t)((uint32_t)value << zeros >> 24);
+    uint32_t root = value < 0 ? (uint32_t)ts_gs_sine(SINE_AT_ROOT_ZERO + top - 256)
+                              : (uint32_t)__builtin_sqrt((double)(top << 18));
     return (int32_t)(root << (31 - zeros) / 2 >> TS_GS_FRACTION);
 }
 
@@ -367,15 +372,15 @@ const ts_gs_routine ts_gs_matrix_routines[] = {
     {"CompMatrix", 0x8002c898, comp_matrix, 230, TS_GS_FUNCTION, "--M"},
     {"ApplyMatrix", 0x8002d4d8, apply_matrix, 70, TS_GS_FUNCTION, "--V"},
     {"ApplyMatrixSV", 0x8002d528, apply_matrix_sv, 70, TS_GS_FUNCTION, "--S"},
-    {"ApplyMatrixLV", 0x8002cde0, apply_matrix_lv, 140, TS_GS_FUNCTION, "--V"},
+    {"ApplyMatrixLV", 0x8002cde0, apply_matrix_lv, 400, TS_GS_FUNCTION, "--V"},
     {"TransMatrix", 0x8002d588, trans_matrix, 35, TS_GS_FUNCTION, "M"},
     {"ScaleMatrix", 0x8002d5b8, scale_matrix, 200, TS_GS_FUNCTION, "M"},
     {"ScaleMatrixL", 0x8002cf70, scale_matrix_l, 200, TS_GS_FUNCTION, "M"},
     {"TransposeMatrix", 0x8002dea8, transpose_matrix, 80, TS_GS_FUNCTION, "-M"},
-    {"RotMatrix", 0x8002def8, rot_matrix, 330, TS_GS_FUNCTION, "-M"},
-    {"RotMatrixX", 0x8002e188, rot_matrix_x, 250, TS_GS_FUNCTION, "-M"},
-    {"RotMatrixY", 0x8002e328, rot_matrix_y, 250, TS_GS_FUNCTION, "-M"},
-    {"RotMatrixZ", 0x8002e4c8, rot_matrix_z, 250, TS_GS_FUNCTION, "-M"},
+    {"RotMatrix", 0x8002def8, rot_matrix, 570, TS_GS_FUNCTION, "-M"},
+    {"RotMatrixX", 0x8002e188, rot_matrix_x, 300, TS_GS_FUNCTION, "-M"},
+    {"RotMatrixY", 0x8002e328, rot_matrix_y, 300, TS_GS_FUNCTION, "-M"},
+    {"RotMatrixZ", 0x8002e4c8, rot_matrix_z, 300, TS_GS_FUNCTION, "-M"},
     {"PushMatrix", 0x8002d094, push_matrix, 60, TS_GS_VERIFIED, ""},
     {"PopMatrix", 0x8002d134, pop_matrix, 90, TS_GS_VERIFIED, ""},
     {"gteMIMefunc", 0x8002c778, gte_mime_func, 10, TS_GS_VERIFIED, "S"},

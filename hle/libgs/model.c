@@ -182,6 +182,6 @@ static uint32_t sort_object4(ts_libgs *gs) {
 const ts_gs_routine ts_gs_model_routines[] = {
     {"GsMapModelingData", 0x80021ef8, map_modeling_data, 40, TS_GS_VERIFIED, ""},
     {"GsLinkObject4", 0x80023cf4, link_object4, 170, TS_GS_VERIFIED, "-D"},
-    {"GsSortObject4", 0x80023e58, sort_object4, 520, TS_GS_VERIFIED | TS_GS_SCRATCH, "-O"},
+    {"GsSortObject4", 0x80023e58, sort_object4, 660, TS_GS_VERIFIED | TS_GS_SCRATCH, "-O"},
     {0},
 };

@@ -71,9 +71,10 @@ static void init_gpu(ts_libgs *gs, int width, int height) {
     drawing.dfe = drawing.isbg = 0;
     ts_gs_write(gs, gs->globals[TS_GS_DRAWENV], &drawing, sizeof drawing);
 
+    bool pal = ts_gs_get(gs, TS_GS_VIDEO_MODE) == 1;
     const ts_gs_dispenv display = {
         .disp = {0, 0, (int16_t)width, (int16_t)height},
-        .screen = {.y = ts_gs_get(gs, TS_GS_VIDEO_MODE) == 1 ? PAL_TOP : 0},
+        .screen = {.y = pal ? PAL_TOP : 0},
         .isinter = mode & MODE_INTERLACE,
         .isrgb24 = (uint8_t)ts_gs_argument(gs, 4),
     };
@@ -190,15 +191,15 @@ static uint32_t set_origin(ts_libgs *gs) {
 enum { APPLIES = TS_GS_VERIFIED | TS_GS_QUEUES };
 
 const ts_gs_routine ts_gs_screen_routines[] = {
-    {"GsInitGraph", 0x80020f3c, init_graph, 100000, TS_GS_VERIFIED, ""},
-    {"GsDefDispBuff", 0x80021de0, def_disp_buff, 5500, APPLIES, ""},
-    {"GsInit3D", 0x80021e80, init_3d, 2800, APPLIES, ""},
-    {"GsSwapDispBuff", 0x80021920, swap_disp_buff, 7500, APPLIES, ""},
+    {"GsInitGraph", 0x80020f3c, init_graph, 55000, TS_GS_VERIFIED, ""},
+    {"GsDefDispBuff", 0x80021de0, def_disp_buff, 4400, APPLIES, ""},
+    {"GsInit3D", 0x80021e80, init_3d, 2200, APPLIES, ""},
+    {"GsSwapDispBuff", 0x80021920, swap_disp_buff, 6200, APPLIES, ""},
     {"GsGetActiveBuff", 0x8002153c, get_active_buff, 15, TS_GS_FUNCTION, ""},
-    {"GsSetDrawBuffClip", 0x80021660, set_draw_buff_clip, 2700, APPLIES, ""},
-    {"GsSetDrawBuffOffset", 0x8002154c, set_draw_buff_offset, 2700, APPLIES, ""},
-    {"GsSetOffset", 0x800216f0, set_offset, 2700, APPLIES, ""},
-    {"GsSetClip", 0x800217e8, set_clip, 2700, APPLIES, ""},
+    {"GsSetDrawBuffClip", 0x80021660, set_draw_buff_clip, 2200, APPLIES, ""},
+    {"GsSetDrawBuffOffset", 0x8002154c, set_draw_buff_offset, 2200, APPLIES, ""},
+    {"GsSetOffset", 0x800216f0, set_offset, 2200, APPLIES, ""},
+    {"GsSetClip", 0x800217e8, set_clip, 2200, APPLIES, ""},
     {"GsSetClip2D", 0x80021868, set_clip_2d, 50, TS_GS_VERIFIED, ""},
     {"GsSetOrign", 0x800219d0, set_origin, 15, TS_GS_VERIFIED, ""},
     {0},

@@ -170,10 +170,10 @@ static uint32_t sort_fast_sprite(ts_libgs *gs) {
 }
 
 const ts_gs_routine ts_gs_sprite_routines[] = {
-    {"GsSortLine", 0x800203b4, sort_line, 240, TS_GS_VERIFIED, "-O"},
-    {"GsSortGLine", 0x80020520, sort_gline, 290, TS_GS_VERIFIED, "-O"},
-    {"GsSortBoxFill", 0x80020628, sort_box_fill, 240, TS_GS_VERIFIED, "-O"},
-    {"GsSortSprite", 0x800208c4, sort_sprite, 370, TS_GS_VERIFIED, "-O"},
-    {"GsSortFastSprite", 0x80020dc0, sort_fast_sprite, 180, TS_GS_VERIFIED, "-O"},
+    {"GsSortLine", 0x800203b4, sort_line, 320, TS_GS_VERIFIED, "-O"},
+    {"GsSortGLine", 0x80020520, sort_gline, 360, TS_GS_VERIFIED, "-O"},
+    {"GsSortBoxFill", 0x80020628, sort_box_fill, 280, TS_GS_VERIFIED, "-O"},
+    {"GsSortSprite", 0x800208c4, sort_sprite, 300, TS_GS_VERIFIED, "-O"},
+    {"GsSortFastSprite", 0x80020dc0, sort_fast_sprite, 260, TS_GS_VERIFIED, "-O"},
     {0},
 };

@@ -45,6 +45,7 @@ const ts_gs_variable ts_gs_variables[TS_GS_GLOBAL_COUNT] = {
     [TS_GS_END_PACKET] = {NULL, 0x800483a0, 4 + 4 * TS_GS_END_PACKET_WORDS, 0},
     [TS_GS_MATRIX_STACK] = {NULL, 0x800490c0, 4 + (MATRIX * TS_GS_STACKED_MATRICES), 0},
     [TS_GS_VIDEO_MODE] = {NULL, 0x8004ea24, 4, 0},
+    [TS_GS_LAST_DISPENV] = {NULL, 0x80048350, sizeof(ts_gs_dispenv), 0},
     [TS_GS_RANDOM_SEED] = {NULL, 0x80062cec, 4, 0},
     [TS_GS_PADS] = {NULL, 0x8004eaec, 2 * TS_GS_PAD_STRIDE, 0},
 };

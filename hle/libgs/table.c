@@ -233,7 +233,7 @@ static uint32_t get_work_base(ts_libgs *gs) {
 }
 
 const ts_gs_routine ts_gs_table_routines[] = {
-    {"GsClearOt", 0x8002264c, clear_ot, 480, TS_GS_VERIFIED, "--O"},
+    {"GsClearOt", 0x8002264c, clear_ot, 800, TS_GS_VERIFIED, "--O"},
     {"ClearOTagR", 0, clear_otag_r, 400, TS_GS_FUNCTION, ""},
     {"GsSortOt", 0x800226a4, sort_ot, 150, TS_GS_FUNCTION, "OO"},
     {"GsSortClear", 0x80021400, sort_clear, 300, TS_GS_VERIFIED, "---O"},

@@ -253,9 +253,9 @@ const ts_gs_routine ts_gs_text_routines[] = {
     {"FntPrint", 0x800258fc, fnt_print, 200, TS_GS_NEEDS_CPU, ""},
     {"FntFlush", 0x800255d8, fnt_flush, 1000, DRAWS, ""},
     {"SetDumpFnt", 0, set_dump_fnt, 30, TS_GS_NEEDS_CPU, ""},
-    {"KanjiFntOpen", 0x8002632c, kanji_fnt_open, 80000, DRAWS, ""},
-    {"KanjiFntPrint", 0x80026a2c, kanji_fnt_print, 200, TS_GS_NEEDS_CPU, ""},
-    {"KanjiFntFlush", 0x8002665c, kanji_fnt_flush, 1000, DRAWS, ""},
-    {"KanjiFntClose", 0x8002663c, kanji_fnt_close, 20, TS_GS_NEEDS_CPU, ""},
+    {"KanjiFntOpen", 0x8002632c, kanji_fnt_open, 80000, DRAWS | TS_GS_DEVICE, ""},
+    {"KanjiFntPrint", 0x80026a2c, kanji_fnt_print, 200, TS_GS_NEEDS_CPU | TS_GS_DEVICE, ""},
+    {"KanjiFntFlush", 0x8002665c, kanji_fnt_flush, 1000, DRAWS | TS_GS_DEVICE, ""},
+    {"KanjiFntClose", 0x8002663c, kanji_fnt_close, 20, TS_GS_NEEDS_CPU | TS_GS_DEVICE, ""},
     {0},
 };
