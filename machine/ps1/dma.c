@@ -142,7 +142,11 @@ static uint32_t move(ts_ps1_dma_channel *channel, uint32_t address, uint32_t wor
         address = (backward ? address - 4 : address + 4 * together) & WORD_MASK;
         words -= together;
     }
-    channel->time = TS_MAX(time, channel->time + cycles);
+    /* A burst does not wait for its device. */
+    channel->time += cycles;
+    if (sync_of(channel) != SYNC_BURST) {
+        channel->time = TS_MAX(time, channel->time);
+    }
     channel->stolen += cycles;
     return address;
 }

@@ -1,0 +1,13 @@
+/* A texture is uploaded, but its palette is not. */
+#include "runtime/graphics.h"
+
+int main(void) {
+    static uint32_t pixels[16 * 16 / 2];
+    memset(pixels, 0x11, sizeof pixels);
+    graphics_init();
+    vram_upload(640, 0, 16, 16, pixels);
+    SORT(0, GP0_TRIANGLE | GP0_TEXTURED | GP0_RAW, XY(20, 20), UV(0, 0) | CLUT(640, 480),
+         XY(120, 20), UV(15, 0) | TEXTURE_PAGE(640, 0, DEPTH_4_BITS), XY(20, 120), UV(0, 15));
+    graphics_present();
+    return 0;
+}
