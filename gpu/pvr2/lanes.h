@@ -1,0 +1,162 @@
+/* What the kernels need beyond C's operators. A lane is a pixel of 32 bits, or half of one. */
+#ifndef TS_GPU_PVR2_LANES_H
+#define TS_GPU_PVR2_LANES_H
+
+#include "gpu/pvr2/raster.h"
+
+enum { LANES = TS_LANES32, ALL_LANES = (1 << LANES) - 1 };
+
+/* X86(name) is the intrinsic for this width, where there is one. */
+#if TS_VECTOR_BYTES == 64 && defined(__AVX512BW__)
+#define X86(name) _mm512_##name
+#define X86_INTEGERS __m512i
+#elif TS_VECTOR_BYTES == 32 && defined(__AVX2__)
+#define X86(name) _mm256_##name
+#define X86_INTEGERS __m256i
+#elif TS_VECTOR_BYTES == 16 && defined(__SSE2__)
+#define X86(name) _mm_##name
+#define X86_INTEGERS __m128i
+#endif
+
+#ifdef X86
+#include <immintrin.h>
+#define X86_INTEGER(name, a, b) X86(name)((X86_INTEGERS)(a), (X86_INTEGERS)(b))
+#endif
+
+/* The values of `f` for the first lane of each group of four. */
+#if TS_VECTOR_BYTES == 16
+#define EACH_GROUP(f) f(0)
+#elif TS_VECTOR_BYTES == 32
+#define EACH_GROUP(f) f(0), f(4)
+#else
+#define EACH_GROUP(f) f(0), f(4), f(8), f(12)
+#endif
+
+#define LANE_NUMBERS(i) (i), (i) + 1, (i) + 2, (i) + 3
+#define LANE_BITS(i) 1 << (i), 2 << (i), 4 << (i), 8 << (i)
+
+TS_INLINE ts_vi32 lane_numbers(void) {
+    return (ts_vi32){EACH_GROUP(LANE_NUMBERS)};
+}
+
+TS_INLINE ts_vf32 lane_floats(void) {
+    return (ts_vf32){EACH_GROUP(LANE_NUMBERS)};
+}
+
+TS_INLINE ts_vi32 splat(int32_t value) {
+    return (ts_vi32){0} + value;
+}
+
+TS_INLINE ts_vf32 splat_float(float value) {
+    return (ts_vf32)splat((int32_t)ts_float_bits(value));
+}
+
+TS_INLINE ts_vi32 load_lanes(const void *from) {
+    ts_vi32 value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+TS_INLINE void store_lanes(void *to, ts_vi32 value) {
+    memcpy(to, &value, sizeof value);
+}
+
+TS_INLINE ts_vi32 choose(ts_vi32 condition, ts_vi32 yes, ts_vi32 no) {
+#if defined(X86) && TS_VECTOR_BYTES == 32
+    return (ts_vi32)_mm256_blendv_ps((__m256)no, (__m256)yes, (__m256)condition);
+#else
+    return (yes & condition) | (no & ~condition);
+#endif
+}
+
+TS_INLINE ts_vi32 lanes_of_bits(uint32_t bits) {
+    const ts_vi32 each = {EACH_GROUP(LANE_BITS)};
+    return (splat((int32_t)bits) & each) == each;
+}
+
+TS_INLINE uint32_t bits_of_lanes(ts_vi32 condition) {
+#if defined(X86) && TS_VECTOR_BYTES == 64
+    return _mm512_cmplt_epi32_mask((__m512i)condition, _mm512_setzero_si512());
+#elif defined(X86)
+    return (uint32_t)X86(movemask_ps)((ts_vf32)condition);
+#else
+    ts_vi32 each = condition & (ts_vi32){EACH_GROUP(LANE_BITS)};
+    uint32_t bits = 0;
+    for (int i = 0; i < LANES; i++) {
+        bits |= (uint32_t)each[i];
+    }
+    return bits;
+#endif
+}
+
+TS_INLINE ts_vf32 min_float(ts_vf32 a, ts_vf32 b) {
+#ifdef X86
+    return X86(min_ps)(a, b);
+#else
+    return (ts_vf32)choose(a < b, (ts_vi32)a, (ts_vi32)b);
+#endif
+}
+
+TS_INLINE ts_vf32 max_float(ts_vf32 a, ts_vf32 b) {
+#ifdef X86
+    return X86(max_ps)(a, b);
+#else
+    return (ts_vf32)choose(a > b, (ts_vi32)a, (ts_vi32)b);
+#endif
+}
+
+TS_INLINE ts_vi32 min_int(ts_vi32 a, ts_vi32 b) {
+#if defined(X86) && TS_VECTOR_BYTES > 16
+    return (ts_vi32)X86_INTEGER(min_epi32, a, b);
+#else
+    return choose(a < b, a, b);
+#endif
+}
+
+TS_INLINE ts_vi32 max_int(ts_vi32 a, ts_vi32 b) {
+#if defined(X86) && TS_VECTOR_BYTES > 16
+    return (ts_vi32)X86_INTEGER(max_epi32, a, b);
+#else
+    return choose(a > b, a, b);
+#endif
+}
+
+/* These two are for halves below 2^15. */
+TS_INLINE ts_vu16 min_half(ts_vu16 a, ts_vu16 b) {
+#ifdef X86
+    return (ts_vu16)X86_INTEGER(min_epi16, a, b);
+#else
+    return b ^ ((a ^ b) & (ts_vu16)(a < b));
+#endif
+}
+
+TS_INLINE ts_vu16 max_half(ts_vu16 a, ts_vu16 b) {
+#ifdef X86
+    return (ts_vu16)X86_INTEGER(max_epi16, a, b);
+#else
+    return b ^ ((a ^ b) & (ts_vu16)(a > b));
+#endif
+}
+
+TS_INLINE ts_vu32 add_bytes_saturating(ts_vu32 a, ts_vu32 b) {
+#ifdef X86
+    return (ts_vu32)X86_INTEGER(adds_epu8, a, b);
+#else
+    ts_vu8 sum = (ts_vu8)a + (ts_vu8)b;
+    return (ts_vu32)(sum | (ts_vu8)(sum < (ts_vu8)a));
+#endif
+}
+
+/* Truncates a float that is first held between two limits. */
+TS_INLINE ts_vi32 to_int_within(ts_vf32 value, float low, float high) {
+    return __builtin_convertvector(min_float(max_float(value, splat_float(low)), splat_float(high)),
+                                   ts_vi32);
+}
+
+TS_INLINE ts_vf32 cut_lanes(ts_vf32 value, int bits) {
+    return (ts_vf32)((ts_vi32)value & ts_cut_mask(bits));
+}
+
+void TS_KERNEL(ts_pvr2_shade)(const ts_shader *shader, ts_mask *mask, ts_canvas *canvas);
+
+#endif

@@ -1,0 +1,118 @@
+/* The work that is done for each pixel of a tile, behind one table of functions.
+ *
+ * reference.c fills the table with plain scalar code, which defines the results, and
+ * raster_kernel.c with vector code that gives the same bits. Both, like the set-up before them, run
+ * with floats rounding toward zero, as the chip's do. That also means that a result too large for a
+ * float saturates, so from finite inputs no infinity or NaN can arise. */
+#ifndef TS_GPU_PVR2_RASTER_H
+#define TS_GPU_PVR2_RASTER_H
+
+#include "core/vector.h"
+#include "gpu/pvr2/shader.h"
+
+enum { TS_TILE_PIXELS = TS_PVR2_TILE * TS_PVR2_TILE, TS_DEPTH_BITS = 19 };
+
+/* Pixels of a tile: bit x of row y. None is outside rows `top` to `bottom` - 1 or `columns`. */
+typedef struct ts_mask {
+    uint32_t rows[TS_PVR2_TILE];
+    int top, bottom;
+    uint32_t columns;
+} ts_mask;
+
+/* An edge function in fixed point, positive inside. Values within `zero` of 0 are on the edge. */
+typedef struct ts_edge {
+    int32_t start, step_x, step_y, zero;
+} ts_edge;
+
+/* A triangle or quad within one tile. Edges that leave the whole tile inside are not listed. */
+typedef struct ts_outline {
+    ts_edge edges[4];
+    int edge_count;
+    int top, bottom;
+} ts_outline;
+
+/* 1/w from the tile's first pixel. */
+typedef struct ts_depth_plane {
+    float start, step_x, step_y;
+} ts_depth_plane;
+
+/* The TSP's accumulation buffers, and where the tile is on the screen. */
+typedef struct ts_canvas {
+    _Alignas(64) uint32_t primary[TS_TILE_PIXELS];
+    uint32_t secondary[TS_TILE_PIXELS];
+    int left, top;
+} ts_canvas;
+
+typedef struct ts_raster {
+    /* Sets the mask to the pixels inside. False if there are none. */
+    bool (*cover)(const ts_outline *outline, ts_mask *mask);
+    /* Leaves in the mask the pixels that pass; false if none does. Depths compare as integers. */
+    bool (*test_depth)(const ts_depth_plane *plane, ts_pvr2_compare compare, bool write,
+                       int32_t *depths, ts_mask *mask);
+    ts_pixel_count (*count)(const ts_mask *mask);
+    /* Shades and blends. Pixels that fail the shader's alpha test leave the mask. */
+    void (*shade)(const ts_shader *shader, ts_mask *mask, ts_canvas *canvas);
+    /* Packs rows of 32 colours, from screen line `y`, into the framebuffer's format. */
+    void (*pack)(uint32_t fb_w_ctrl, const uint32_t *colors, int y, int rows, uint8_t *to);
+    bool wants_decoded_textures;
+} ts_raster;
+
+typedef const ts_raster *ts_raster_fn(void);
+ts_raster_fn ts_pvr2_reference;
+TS_DECLARE_KERNEL(ts_raster_fn, ts_pvr2_raster);
+
+static inline uint32_t ts_pvr2_pixel_bytes(uint32_t fb_w_ctrl) {
+    uint32_t mode = TS_PVR2_GET(fb_w_ctrl, TS_FB_W_PACKMODE);
+    return mode < TS_PACK_888 ? 2 : mode == TS_PACK_888 ? 3 : 4;
+}
+
+/* What dithering adds to a channel that is cut to 4 bits; half for 5 bits and a quarter for 6. */
+static inline uint32_t ts_pvr2_dither(uint32_t fb_w_ctrl, int x, int y) {
+    static const uint8_t levels[4][4] = {
+        {5, 13, 7, 15}, {9, 1, 11, 3}, {6, 14, 4, 12}, {10, 2, 8, 0}};
+    return fb_w_ctrl & TS_FB_W_DITHER ? levels[y & 3][x & 3] : 0;
+}
+
+uint32_t ts_pvr2_pack_pixel(uint32_t fb_w_ctrl, uint32_t color, int x, int y);
+
+static inline bool ts_mask_has(const ts_mask *mask, int x, int y) {
+    return mask->rows[y] >> x & 1;
+}
+
+/* These two return whether any pixel is left. */
+static inline bool ts_mask_keep(ts_mask *restrict mask, const ts_mask *restrict other) {
+    uint32_t left = 0;
+    for (int y = 0; y < TS_PVR2_TILE; y++) {
+        mask->rows[y] &= other->rows[y];
+        left |= mask->rows[y];
+    }
+    mask->columns = left;
+    return left != 0;
+}
+
+static inline bool ts_mask_remove(ts_mask *restrict mask, const ts_mask *restrict other) {
+    uint32_t left = 0;
+    for (int y = 0; y < TS_PVR2_TILE; y++) {
+        mask->rows[y] &= ~other->rows[y];
+        left |= mask->rows[y];
+    }
+    mask->columns = left;
+    return left != 0;
+}
+
+/* `mask` must have the bounds of the whole tile. */
+static inline void ts_mask_add(ts_mask *restrict mask, const ts_mask *restrict other) {
+    for (int y = 0; y < TS_PVR2_TILE; y++) {
+        mask->rows[y] |= other->rows[y];
+    }
+}
+
+/* No pixel or every pixel, with the bounds of the whole tile. */
+static inline void ts_mask_fill(ts_mask *mask, bool all) {
+    memset(mask->rows, all ? 0xff : 0, sizeof mask->rows);
+    mask->top = 0;
+    mask->bottom = TS_PVR2_TILE;
+    mask->columns = UINT32_MAX;
+}
+
+#endif

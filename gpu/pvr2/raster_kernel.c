@@ -1,0 +1,208 @@
+/* The vector rasterizer's coverage, depth test and packing. reference.c defines the results. */
+#include "gpu/pvr2/lanes.h"
+
+/* For each row, the columns x at which value + slope * x is not negative. The float quotient is
+ * within a column of the crossing, and one exact test settles it. */
+TS_INLINE ts_vi32 columns_from(ts_vi32 value, int32_t slope, float reciprocal) {
+    enum { MINUS_ONE = -(129 << 23) }; /* as a float */
+    ts_vi32 first = to_int_within(0.5F - __builtin_convertvector(value, ts_vf32) * reciprocal, 0,
+                                  TS_PVR2_TILE - 1);
+    /* As an integer, -2^n is every bit from n up. */
+    ts_vi32 columns = __builtin_convertvector((ts_vf32)((first << 23) + MINUS_ONE), ts_vi32);
+    return (ts_vi32)((ts_vu32)columns + (ts_vu32)(columns & (value + first * slope < 0)));
+}
+
+/* The lanes are rows here. */
+static bool cover(const ts_outline *outline, ts_mask *mask) {
+    int first = outline->top & -LANES;
+    for (int y = 0; y < TS_PVR2_TILE; y += LANES) {
+        ts_vi32 row = lane_numbers() + y;
+        store_lanes(mask->rows + y, (row >= outline->top) & (row < outline->bottom));
+    }
+    for (int i = 0; i < outline->edge_count; i++) {
+        ts_edge edge = outline->edges[i];
+        /* An edge whose inside is on the left is the complement of one that has it on the right. */
+        int32_t flip = edge.step_x >> 31;
+        int32_t slope = (edge.step_x ^ flip) - flip;
+        int32_t least = flip ? TS_MIN(edge.zero + 1, slope - edge.zero) : -edge.zero;
+        float reciprocal = 1 / TS_MAX((float)slope, 1.0F / TS_PVR2_TILE);
+        ts_vi32 on_edge = splat(-((slope <= edge.zero ? edge.step_y : edge.step_x) > 0));
+        ts_vi32 value = (lane_numbers() + first) * edge.step_y + edge.start;
+        for (int y = first; y < outline->bottom; y += LANES, value += edge.step_y * LANES) {
+            ts_vi32 columns = columns_from((value - least) ^ flip, slope, reciprocal) ^ flip;
+            columns = choose((value > edge.zero) | (value < -edge.zero), columns, on_edge);
+            store_lanes(mask->rows + y, load_lanes(mask->rows + y) & columns);
+        }
+    }
+    uint32_t columns = 0;
+    for (int y = 0; y < TS_PVR2_TILE; y++) {
+        columns |= mask->rows[y];
+    }
+    mask->columns = columns;
+    mask->top = outline->top;
+    mask->bottom = outline->bottom;
+    return columns != 0;
+}
+
+TS_INLINE bool test_columns(const ts_depth_plane *plane, ts_pvr2_compare compare, bool write,
+                            int32_t *restrict depths, ts_mask *restrict mask) {
+    const ts_vi32 if_equal = splat(compare & TS_COMPARE_EQUAL ? -1 : 0);
+    const ts_vi32 if_less = splat(compare & TS_COMPARE_LESS ? -1 : 0) ^ if_equal;
+    const ts_vi32 if_greater = splat(compare & TS_COMPARE_GREATER ? -1 : 0) ^ if_equal;
+    float down[TS_PVR2_TILE];
+    for (int y = 0; y < TS_PVR2_TILE; y += LANES) {
+        store_lanes(down + y, (ts_vi32)((lane_floats() + (float)y) * plane->step_y));
+    }
+    uint32_t passed = 0;
+    for (uint32_t left = mask->columns; left;) {
+        int x = TS_MIN(__builtin_ctz(left), TS_PVR2_TILE - LANES);
+        uint32_t wanted = left & (uint32_t)ALL_LANES << x;
+        left ^= wanted;
+        ts_vf32 across = (lane_floats() + (float)x) * plane->step_x + plane->start;
+        for (int y = mask->top; y < mask->bottom; y++) {
+            int32_t *at = depths + y * TS_PVR2_TILE + x;
+            uint32_t bits = mask->rows[y] & wanted;
+            ts_vi32 depth = (ts_vi32)cut_lanes(across + down[y], TS_DEPTH_BITS);
+            ts_vi32 stored = load_lanes(at);
+            ts_vi32 passes =
+                (((depth < stored) & if_less) | ((depth > stored) & if_greater)) ^ if_equal;
+            uint32_t kept = bits & bits_of_lanes(passes) << x;
+            if (write) {
+                store_lanes(at, choose(lanes_of_bits(kept >> x), depth, stored));
+            }
+            mask->rows[y] ^= bits ^ kept;
+            passed |= kept;
+        }
+    }
+    mask->columns = passed;
+    return passed != 0;
+}
+
+static bool test_depth(const ts_depth_plane *plane, ts_pvr2_compare compare, bool write,
+                       int32_t *depths, ts_mask *mask) {
+    /* The usual modes get loops of their own. */
+    if (compare == TS_COMPARE_GREATER_EQUAL) {
+        return write ? test_columns(plane, TS_COMPARE_GREATER_EQUAL, true, depths, mask)
+                     : test_columns(plane, TS_COMPARE_GREATER_EQUAL, false, depths, mask);
+    }
+    if (compare == TS_COMPARE_GREATER && write) {
+        return test_columns(plane, TS_COMPARE_GREATER, true, depths, mask);
+    }
+    return test_columns(plane, compare, write, depths, mask);
+}
+
+/* The set bits of each byte. */
+TS_INLINE ts_vu32 count_bits(ts_vu32 bits) {
+    bits -= bits >> 1 & 0x55555555;
+    bits = (bits & 0x33333333) + (bits >> 2 & 0x33333333);
+    return (bits + (bits >> 4)) & 0x0f0f0f0f;
+}
+
+TS_INLINE ts_vu32 sum_bytes(ts_vu32 bytes) {
+    ts_vu32 halves = (bytes & 0x00ff00ff) + (bytes >> 8 & 0x00ff00ff);
+    return (halves + (halves >> 16)) & 0xffff;
+}
+
+static ts_pixel_count count_pixels(const ts_mask *mask) {
+    ts_vu32 pixels = {0};
+    ts_vu32 spans = {0};
+    for (int y = mask->top & -LANES; y < mask->bottom; y += LANES) {
+        ts_vu32 rows = (ts_vu32)load_lanes(mask->rows + y);
+        pixels += count_bits(rows);
+        spans += count_bits(rows & ~(rows << 1));
+    }
+    ts_vu32 both = sum_bytes(pixels) | sum_bytes(spans) << 16;
+    uint32_t sum = 0;
+    for (int i = 0; i < LANES; i++) {
+        sum += both[i];
+    }
+    return (ts_pixel_count){sum & 0xffff, sum >> 16};
+}
+
+/* What dithering adds to the bytes of a row's pixels. */
+TS_INLINE ts_vu32 dither_row(uint32_t fb_w_ctrl, ts_pvr2_packmode mode, int y) {
+#define DITHER(i)                                                     \
+    ts_pvr2_dither(fb_w_ctrl, 0, y), ts_pvr2_dither(fb_w_ctrl, 1, y), \
+        ts_pvr2_dither(fb_w_ctrl, 2, y), ts_pvr2_dither(fb_w_ctrl, 3, y)
+    ts_vu32 level = {EACH_GROUP(DITHER)};
+#undef DITHER
+    if (mode == TS_PACK_4444) {
+        return level | level << 8 | level << 16 | level << 24;
+    }
+    return level >> 1 | level >> (mode == TS_PACK_565 ? 2 : 1) << 8 | level >> 1 << 16;
+}
+
+/* The 16 bits are in the high half of each lane. */
+TS_INLINE ts_vi32 narrow(uint32_t fb_w_ctrl, ts_pvr2_packmode mode, ts_vu32 c) {
+    if (mode == TS_PACK_565) {
+        return (ts_vi32)((c << 8 & 0xf8000000) | (c << 11 & 0x07e00000) | (c << 13 & 0x001f0000));
+    }
+    if (mode == TS_PACK_4444) {
+        return (ts_vi32)((c & 0xf0000000) | (c << 4 & 0x0f000000) | (c << 8 & 0x00f00000) |
+                         (c << 12 & 0x000f0000));
+    }
+    int32_t threshold = (int32_t)TS_PVR2_GET(fb_w_ctrl, TS_FB_W_ALPHA_THRESHOLD);
+    ts_vi32 top = mode == TS_PACK_1555
+                      ? (ts_vi32)(c >> 24) >= threshold
+                      : splat((int32_t)(TS_PVR2_GET(fb_w_ctrl, TS_FB_W_KVAL) << 24));
+    return (top & INT32_MIN) |
+           (ts_vi32)((c << 7 & 0x7c000000) | (c << 10 & 0x03e00000) | (c << 13 & 0x001f0000));
+}
+
+TS_INLINE ts_vi32 join_high_halves(ts_vi32 first, ts_vi32 second) {
+#if defined(X86) && TS_VECTOR_BYTES == 16
+    return (ts_vi32)X86_INTEGER(packs_epi32, first >> 16, second >> 16);
+#elif defined(X86) && TS_VECTOR_BYTES == 32
+    return (ts_vi32)_mm256_permute4x64_epi64(X86_INTEGER(packs_epi32, first >> 16, second >> 16),
+                                             _MM_SHUFFLE(3, 1, 2, 0));
+#else
+#define ODD(i)                                                                                   \
+    4 * (i) + 1, 4 * (i) + 3, 4 * (i) + 5, 4 * (i) + 7, 4 * (i) + 9, 4 * (i) + 11, 4 * (i) + 13, \
+        4 * (i) + 15
+    return (ts_vi32)__builtin_shufflevector((ts_vu16)first, (ts_vu16)second, EACH_GROUP(ODD));
+#undef ODD
+#endif
+}
+
+TS_INLINE void pack_16(uint32_t fb_w_ctrl, ts_pvr2_packmode mode, const uint32_t *colors, int y,
+                       int rows, uint8_t *to) {
+    for (int phase = 0; phase < TS_MIN(rows, 4); phase++) {
+        ts_vu32 dither = dither_row(fb_w_ctrl, mode, y + phase);
+        for (size_t row = (size_t)phase; row < (size_t)rows; row += 4) {
+            for (size_t i = row * TS_PVR2_TILE; i < (row + 1) * TS_PVR2_TILE; i += 2 * LANES) {
+                ts_vu32 first = add_bytes_saturating((ts_vu32)load_lanes(colors + i), dither);
+                ts_vu32 second =
+                    add_bytes_saturating((ts_vu32)load_lanes(colors + i + LANES), dither);
+                store_lanes(to + 2 * i, join_high_halves(narrow(fb_w_ctrl, mode, first),
+                                                         narrow(fb_w_ctrl, mode, second)));
+            }
+        }
+    }
+}
+
+static void pack(uint32_t fb_w_ctrl, const uint32_t *colors, int y, int rows, uint8_t *to) {
+    ts_pvr2_packmode mode = TS_PVR2_GET(fb_w_ctrl, TS_FB_W_PACKMODE);
+    size_t count = (size_t)rows * TS_PVR2_TILE;
+    if (mode == TS_PACK_565) {
+        pack_16(fb_w_ctrl, TS_PACK_565, colors, y, rows, to);
+    } else if (mode < TS_PACK_888) {
+        pack_16(fb_w_ctrl, mode, colors, y, rows, to);
+    } else if (mode == TS_PACK_888) {
+        for (size_t i = 0; i < count; i++) {
+            memcpy(to + 3 * i, colors + i, 3);
+        }
+    } else if (mode == TS_PACK_0888) {
+        int32_t top = (int32_t)(TS_PVR2_GET(fb_w_ctrl, TS_FB_W_KVAL) << 24);
+        for (size_t i = 0; i < count; i += LANES) {
+            store_lanes(to + 4 * i, (load_lanes(colors + i) & 0xffffff) | top);
+        }
+    } else {
+        memcpy(to, colors, 4 * count);
+    }
+}
+
+const ts_raster *TS_KERNEL(ts_pvr2_raster)(void) {
+    static const ts_raster raster = {cover, test_depth, count_pixels, TS_KERNEL(ts_pvr2_shade),
+                                     pack,  true};
+    return &raster;
+}

@@ -1,0 +1,236 @@
+/* The TSP's set-up: decodes the instruction words, and fits planes through a triangle's corners. */
+#include "gpu/pvr2/shader.h"
+
+#include "gpu/pvr2/setup.h"
+
+#define ALPHA 0xff000000U
+
+static uint8_t wrap_mode(uint32_t tsp, uint32_t clamp, uint32_t flip) {
+    return tsp & clamp ? TS_WRAP_CLAMP : tsp & flip ? TS_WRAP_FLIP : TS_WRAP_REPEAT;
+}
+
+static uint32_t pixel_rate(const ts_material *material) {
+    const ts_texture *texture = &material->texture;
+    if (ts_texture_palette_size(texture) && texture->palette_format == TS_PAL_8888) {
+        return TS_COST_PIXEL_WIDE;
+    }
+    if (material->filter == TS_FILTER_POINT) {
+        return TS_COST_PIXEL;
+    }
+    return !texture->twiddled                   ? TS_COST_PIXEL_UNTWIDDLED
+           : texture->format == TS_TEXEL_YUV422 ? TS_COST_PIXEL_WIDE
+           : texture->mipmapped                 ? TS_COST_PIXEL_MIPMAPPED
+                                                : TS_COST_PIXEL_BILINEAR;
+}
+
+static void set_up_sampling(ts_material *material, const uint32_t *regs) {
+    uint32_t tsp = material->tsp;
+    const ts_texture *texture = &material->texture;
+    material->texture = ts_texture_of(tsp, material->tcw, regs);
+    material->bump = texture->format == TS_TEXEL_BUMP;
+    material->filter = TS_PVR2_GET(tsp, TS_TSP_FILTER);
+    bool trilinear = material->filter >= TS_FILTER_TRILINEAR_A;
+    if (trilinear && !(material->tcw & TS_TCW_MIPMAPPED)) {
+        material->filter = TS_FILTER_POINT;
+    }
+    material->has_levels = texture->mipmapped || material->filter >= TS_FILTER_TRILINEAR_A;
+
+    bool strided = !texture->twiddled && (material->tcw & TS_TCW_STRIDE);
+    material->wrap[0] = wrap_mode(tsp, TS_TSP_CLAMP_U, strided ? 0 : TS_TSP_FLIP_U);
+    material->wrap[1] = wrap_mode(tsp, TS_TSP_CLAMP_V, strided ? 0 : TS_TSP_FLIP_V);
+
+    /* A mipmapped texture is square, but its half texel in v is of the declared height. */
+    bool centred = material->filter != TS_FILTER_POINT &&
+                   (TS_PVR2_REG(regs, HALF_OFFSET) & TS_HALF_OFFSET_TEXEL);
+    int32_t half = centred ? TS_TEXEL_STEPS / 2 : 0;
+    material->texel_offset[0] = -TS_COORDINATE_BIAS - half;
+    material->texel_offset[1] = -TS_COORDINATE_BIAS - (half << texture->height_log2 >>
+                                                       (3 + TS_PVR2_GET(tsp, TS_TSP_V_SIZE)));
+    material->rates =
+        (ts_tsp_rates){TS_COST_SETUP_TEXTURED, TS_COST_SPAN_TEXTURED, pixel_rate(material)};
+}
+
+void ts_set_up_material(uint32_t isp, uint32_t tsp, uint32_t tcw, const uint32_t *regs,
+                        ts_material *material) {
+    *material = (ts_material){
+        .isp = isp,
+        .tsp = tsp,
+        .tcw = tcw,
+        .textured = isp & TS_ISP_TEXTURE,
+        .has_offset = (isp & TS_ISP_TEXTURE) && (isp & TS_ISP_OFFSET),
+        .replaces = TS_PVR2_GET(tsp, TS_TSP_SRC_BLEND) == TS_BLEND_ONE &&
+                    TS_PVR2_GET(tsp, TS_TSP_DST_BLEND) == TS_BLEND_ZERO &&
+                    !(tsp & (TS_TSP_SRC_SELECT | TS_TSP_DST_SELECT)),
+        .fog = TS_PVR2_GET(tsp, TS_TSP_FOG),
+        .rates = {TS_COST_SETUP_PLAIN, TS_COST_SPAN_PLAIN, TS_COST_PIXEL},
+    };
+    if (material->fog == TS_FOG_VERTEX && !material->has_offset) {
+        material->fog = TS_FOG_NONE;
+    }
+    if (material->textured) {
+        set_up_sampling(material, regs);
+    }
+}
+
+/* Each corner's share in the three coefficients of the 1/w plane, before the division. */
+typedef struct shares {
+    ts_float4 a, b, c;
+    float inverse; /* of the determinant */
+    bool positive; /* every corner's 1/w is */
+} shares;
+
+TS_INLINE shares shares_of(const ts_corners *corners) {
+    ts_float4 z = corners->z;
+    bool positive = z[0] > 0 && z[1] > 0 && z[2] > 0;
+    if (corners->determinant == 0) {
+        return (shares){.c = {0, 0, z[2], 0}, .inverse = 1, .positive = positive};
+    }
+    return (shares){z * (TS_NEXT_CORNER(corners->y) - TS_LAST_CORNER(corners->y)),
+                    z * (TS_LAST_CORNER(corners->x) - TS_NEXT_CORNER(corners->x)),
+                    z * corners->cross, 1 / corners->determinant, positive};
+}
+
+TS_INLINE ts_float4 weigh(const ts_float4 values[3], ts_float4 share, float inverse) {
+    return ((values[0] * share[0] + values[1] * share[1]) + values[2] * share[2]) * inverse;
+}
+
+TS_INLINE ts_planes fit(const ts_float4 values[3], const shares *share) {
+    return (ts_planes){weigh(values, share->a, share->inverse),
+                       weigh(values, share->b, share->inverse),
+                       weigh(values, share->c, share->inverse)};
+}
+
+TS_INLINE ts_planes cut_planes(ts_planes planes) {
+    return (ts_planes){ts_cut4(planes.a, TS_PLANE_BITS), ts_cut4(planes.b, TS_PLANE_BITS),
+                       ts_cut4(planes.c, TS_PLANE_BITS)};
+}
+
+TS_INLINE ts_float4 channels(uint32_t color) {
+    ts_int4 spread = (ts_int4){0} + (int32_t)(color & ~ALPHA);
+    spread = (spread & (ts_int4){0xff, 0xff00, 0xff0000, 0}) | (ts_int4){0, 0, 0, color >> 24};
+    return __builtin_convertvector(spread, ts_float4) * (ts_float4){1, 0x1p-8F, 0x1p-16F, 1};
+}
+
+/* `fixed` channels are taken from the third corner, whatever the others have. */
+TS_INLINE void fit_color(const uint32_t colors[3], uint32_t fixed, const shares *share,
+                         ts_color_planes *color) {
+    uint32_t differs = share->positive ? (colors[0] ^ colors[2]) | (colors[1] ^ colors[2]) : ~0U;
+    differs |= differs >> 4 & 0x0f0f0f0f;
+    differs = (((differs & 0x0f0f0f0f) + 0x0f0f0f0f) >> 4 & 0x01010101) * 255;
+    color->varying = differs & ~fixed;
+    color->constant = colors[2] & ~color->varying;
+    if (color->varying) {
+        ts_float4 values[3] = {channels(colors[0]), channels(colors[1]), channels(colors[2])};
+        color->planes = cut_planes(fit(values, share));
+    }
+}
+
+/* The chip's length of a vector. */
+static float rough_length(float a, float b) {
+    const float root_2_less_1 = 27146 * 0x1p-16F;
+    a = __builtin_fabsf(a);
+    b = __builtin_fabsf(b);
+    return TS_MAX(a, b) + TS_MIN(a, b) * root_2_less_1;
+}
+
+/* The derivatives of u and v are a numerator times w squared. The chip takes that numerator once:
+ * at the screen's origin, or with DCalcCtrl at the first corner. */
+static float mip_scale(const ts_material *material, const ts_planes *planes,
+                       const ts_corners *corners) {
+    ts_float4 at = planes->c;
+    if (material->isp & TS_ISP_DCALC) {
+        at = (planes->a * corners->x[0] + planes->b * corners->y[0]) + at;
+    }
+    ts_float4 by_x = planes->a * at[TS_PLANE_Q] - at * planes->a[TS_PLANE_Q];
+    ts_float4 by_y = planes->b * at[TS_PLANE_Q] - at * planes->b[TS_PLANE_Q];
+    float along_x = rough_length(by_x[TS_PLANE_U], by_x[TS_PLANE_V]);
+    float along_y = rough_length(by_y[TS_PLANE_U], by_y[TS_PLANE_V]);
+    float bias = (float)TS_PVR2_GET(material->tsp, TS_TSP_MIPMAP_D) / (4 * TS_TEXEL_STEPS);
+    return ts_cut(TS_MAX(along_x, along_y) * bias, TS_MIP_BITS);
+}
+
+/* Texels that are far apart from pixel to pixel make the TSP wait for memory. */
+static uint32_t stepping_rate(const ts_planes *planes, ts_float4 first, float z) {
+    enum { LEAST = 2, MOST = 8 };
+    ts_float4 step = planes->a - first * planes->a[TS_PLANE_Q];
+    float steps = TS_MAX(__builtin_fabsf(step[TS_PLANE_U]), __builtin_fabsf(step[TS_PLANE_V]));
+    if (z <= 0 || steps < z * ((LEAST - 0.5F) * TS_TEXEL_STEPS)) {
+        return 0;
+    }
+    float texels = steps / z / TS_TEXEL_STEPS;
+    return TS_COST_PIXEL + (uint32_t)(TS_MIN(texels, MOST) * TS_COST_TEXEL_STEP);
+}
+
+static void fit_geometry(ts_shader *shader, const ts_corners *corners, const shares *share,
+                         const ts_attributes attributes[3]) {
+    const ts_material *material = shader->material;
+    ts_float4 size = {(float)(TS_TEXEL_STEPS << material->texture.width_log2),
+                      (float)(TS_TEXEL_STEPS << material->texture.height_log2), 1, 0};
+    ts_float4 values[3];
+    for (int i = 0; i < 3; i++) {
+        values[i] = ts_tame4((ts_float4){attributes[i].u, attributes[i].v, 1, 0}) * size;
+    }
+    ts_planes planes = fit(values, share);
+    planes.c[TS_PLANE_Q] = ((share->c[0] + share->c[2]) + share->c[1]) * share->inverse;
+    shader->geometry = cut_planes(planes);
+    if (material->has_levels) {
+        shader->mip_scale = mip_scale(material, &planes, corners);
+    } else if (material->textured) {
+        uint32_t rate = stepping_rate(&planes, values[0], corners->z[0]);
+        shader->rates.pixel = TS_MAX(shader->rates.pixel, rate);
+    }
+}
+
+static float fog_density(const uint32_t *regs) {
+    uint32_t density = TS_PVR2_REG(regs, FOG_DENSITY);
+    int32_t exponent = ts_sign_extend(TS_PVR2_GET(density, TS_FOG_DENSITY_EXPONENT), 8);
+    return (float)TS_PVR2_GET(density, TS_FOG_DENSITY_MANTISSA) / 128 *
+           ts_float_from_bits((uint32_t)TS_MAX(exponent + 127, 0) << 23);
+}
+
+static void set_rates(ts_shader *shader, ts_pvr2_list list, bool has_offset) {
+    const ts_material *material = shader->material;
+    ts_tsp_rates *rates = &shader->rates;
+    if (list == TS_LIST_PUNCH_THROUGH) {
+        rates->setup = TS_COST_SETUP_PUNCH_THROUGH;
+    } else if (list == TS_LIST_TRANSLUCENT) {
+        rates->setup = TS_COST_SETUP_PLAIN;
+        rates->pixel += material->textured ? TS_COST_PIXEL_BLENDED_TEXTURE : 0;
+    }
+    rates->setup += material->isp & TS_ISP_DCALC ? TS_COST_SETUP_DCALC : 0;
+    rates->setup += has_offset ? TS_COST_SETUP_OFFSET : 0;
+    rates->span += has_offset ? TS_COST_SPAN_OFFSET : 0;
+}
+
+void ts_set_up_shader(const ts_polygon *polygon, uint32_t triangle, bool inside, ts_pvr2_list list,
+                      ts_shader *shader) {
+    const ts_material *material = shader->material;
+    const uint32_t *regs = shader->input->regs;
+    bool opaque = !(material->tsp & TS_TSP_USE_ALPHA);
+    ts_attributes attributes[3];
+    uint32_t base[3];
+    uint32_t offset[3];
+    for (int i = 2; i >= 0; i--) {
+        attributes[i] = ts_vertex_attributes(ts_polygon_corner(polygon, triangle, i), material->isp,
+                                             inside && polygon->two_volumes);
+        const ts_attributes *colored = &attributes[material->isp & TS_ISP_GOURAUD ? i : 2];
+        base[i] = colored->base | (opaque ? ALPHA : 0);
+        offset[i] = material->has_offset ? colored->offset : 0;
+        if (inside && !polygon->two_volumes) {
+            uint32_t scale = TS_PVR2_GET(TS_PVR2_REG(regs, FPU_SHAD_SCALE), TS_SHAD_SCALE_FACTOR);
+            base[i] = ts_pvr2_scale_rgb(base[i], scale);
+            offset[i] = ts_pvr2_scale_rgb(offset[i], scale);
+        }
+    }
+    ts_corners corners;
+    ts_read_corners(polygon, triangle, &corners);
+    shares share = shares_of(&corners);
+    shader->rates = material->rates;
+    fit_geometry(shader, &corners, &share, attributes);
+    fit_color(base, opaque ? ALPHA : 0, &share, &shader->base);
+    fit_color(offset, material->has_offset ? 0 : UINT32_MAX, &share, &shader->offset);
+    shader->sample = TS_PVR2_REG(regs, HALF_OFFSET) & TS_HALF_OFFSET_TSP ? 0.5F : 0;
+    shader->fog_density = material->fog == TS_FOG_NONE ? 0 : fog_density(regs);
+    shader->alpha_test = list == TS_LIST_PUNCH_THROUGH;
+    set_rates(shader, list, offset[0] | offset[1] | offset[2]);
+}

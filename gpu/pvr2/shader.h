@@ -1,0 +1,94 @@
+/* All that the TSP needs to colour the pixels of one triangle.
+ *
+ * Each attribute is a plane of attribute/w, which a pixel multiplies by the reciprocal of the 1/w
+ * plane. That reciprocal is always a little low, as the chip's is: it is why a coordinate on a
+ * boundary takes the lower texel, and why a colour halfway between two levels goes down. */
+#ifndef TS_GPU_PVR2_SHADER_H
+#define TS_GPU_PVR2_SHADER_H
+
+#include "gpu/pvr2/texture.h"
+#include "gpu/pvr2/timing.h"
+
+typedef float ts_float4 __attribute__((vector_size(16)));
+typedef int32_t ts_int4 __attribute__((vector_size(16)));
+
+enum {
+    TS_PLANE_BITS = 16,  /* of coefficients, values and the reciprocal */
+    TS_MIP_BITS = 8,     /* of the products that choose a mipmap level */
+    TS_TEXEL_STEPS = 32, /* texture coordinates count in these parts of a texel */
+    TS_TEXEL_STEP_BITS = 5,
+    /* Added to a coordinate for a moment, to round it down rather than toward zero. */
+    TS_COORDINATE_BIAS = 1 << 23,
+};
+
+/* Coordinates are held within this. */
+#define TS_COORDINATE_LIMIT 0x1p27F
+/* The least 1/w that the TSP divides by. */
+#define TS_LEAST_Q 0x1p-126F
+/* The most that the fog table is looked up with. */
+#define TS_FOG_LIMIT 0x1.fffffep7F
+
+/* Four planes: value = (c + b * y) + a * x, at absolute screen coordinates. */
+typedef struct ts_planes {
+    ts_float4 a, b, c;
+} ts_planes;
+
+enum { TS_PLANE_U, TS_PLANE_V, TS_PLANE_Q };
+
+/* Channels run from blue to alpha. */
+typedef struct ts_color_planes {
+    ts_planes planes;
+    uint32_t varying;  /* all bits of each channel that differs between the corners */
+    uint32_t constant; /* the other channels */
+} ts_color_planes;
+
+typedef enum ts_wrap { TS_WRAP_REPEAT, TS_WRAP_FLIP, TS_WRAP_CLAMP } ts_wrap;
+
+/* What follows from the instruction words alone, so that triangles can share it. */
+typedef struct ts_material {
+    uint32_t isp, tsp, tcw;
+    bool textured, has_offset, bump;
+    bool replaces; /* its colour is stored as it is, in the primary buffer */
+    uint8_t fog;   /* TS_FOG_NONE also when there is no offset colour to hold vertex fog */
+    uint8_t filter;
+    bool has_levels;         /* a mipmap level is worked out for each pixel */
+    uint8_t wrap[2];         /* ts_wrap, for u and v */
+    int32_t texel_offset[2]; /* added to a coordinate: less the bias and any half texel */
+    ts_texture texture;
+    const uint32_t *texels; /* from the texture cache, or NULL */
+    ts_tsp_rates rates;
+} ts_material;
+
+typedef struct ts_shader {
+    const ts_render_input *input;
+    const ts_material *material;
+    ts_planes geometry; /* u and v, in TS_TEXEL_STEPS, and 1/w */
+    ts_color_planes base, offset;
+    float sample;    /* where in a pixel the planes are taken */
+    float mip_scale; /* texels a pixel, at w = 1 */
+    float fog_density;
+    bool alpha_test;
+    ts_tsp_rates rates;
+} ts_shader;
+
+/* Keeps the leading `bits` bits of a float's mantissa, counting the hidden one. */
+TS_INLINE int32_t ts_cut_mask(int bits) {
+    return -(1 << (24 - bits));
+}
+
+TS_INLINE float ts_cut(float value, int bits) {
+    return ts_float_from_bits(ts_float_bits(value) & (uint32_t)ts_cut_mask(bits));
+}
+
+/* Leaves `texels` NULL. */
+void ts_set_up_material(uint32_t isp, uint32_t tsp, uint32_t tcw, const uint32_t *regs,
+                        ts_material *material);
+/* `shader` has its input and material. Inside a modifier volume, a polygon with the shadow bit
+ * takes its second set of attributes, or is darkened. */
+void ts_set_up_shader(const ts_polygon *polygon, uint32_t triangle, bool inside, ts_pvr2_list list,
+                      ts_shader *shader);
+
+/* reference.c: the filtered texel of a textured shader at a pixel of the screen. */
+uint32_t ts_shader_texel(const ts_shader *shader, int x, int y);
+
+#endif

@@ -1,0 +1,121 @@
+/* One thread's ISP and TSP: draws region array entries into its own tile buffers.
+ *
+ * The chip keeps a tag for each pixel. Here each triangle instead keeps a mask of the pixels where
+ * it passed, and later triangles' masks are taken out of it, which leaves the same spans. */
+#ifndef TS_GPU_PVR2_TILE_H
+#define TS_GPU_PVR2_TILE_H
+
+#include "gpu/pvr2/raster.h"
+#include "gpu/pvr2/scene.h"
+#include "gpu/pvr2/texture_cache.h"
+
+enum {
+    TS_MAX_FRAGMENTS = 1 << 15, /* triangles of one list that pass in one tile */
+    TS_MAX_LAYERS = 1024,       /* peeled from one tile */
+    TS_MATERIAL_SLOTS = 64,
+};
+
+/* What all the tiles of a render share. */
+typedef struct ts_render_job {
+    ts_render_input input;
+    const ts_context *context;
+    const ts_raster *raster;
+    const ts_scene *scene;
+    ts_texture_cache *textures;
+    uint32_t offset_limit; /* polygons from this offset on are left out */
+    /* NULL, or what each of the scene's polygons and then the background has cost. */
+    _Atomic uint64_t *costs;
+} ts_render_job;
+
+/* A triangle's part in one tile. */
+typedef struct ts_fragment {
+    ts_mask mask;
+    ts_triangle triangle;
+    ts_depth_plane plane;
+    ts_pixel_count count; /* once the mask is final */
+    uint32_t source;      /* in a peeled layer: which waiting fragment it came from */
+    bool background;
+} ts_fragment;
+
+typedef TS_ARRAY(ts_fragment) ts_fragments;
+
+/* What a triangle did to the watched pixel. */
+typedef struct ts_sighting {
+    uint32_t object;
+    ts_pvr2_list list;
+    ts_outcome outcome;
+    bool background, has_texel;
+    uint32_t texel, color; /* the colour is the primary buffer's, afterwards */
+} ts_sighting;
+
+typedef struct ts_watch {
+    int x, y; /* within the tile */
+    TS_ARRAY(ts_sighting) sightings;
+} ts_watch;
+
+/* What a tile met that is not emulated. */
+typedef enum ts_tile_fault {
+    TS_TILE_TOO_DEEP = 1,
+    TS_TILE_SUPER_SAMPLING = 2,
+    TS_TILE_STUCK_ALPHA = 4,
+    TS_TILE_BIG_ENDIAN_VQ = 8,
+} ts_tile_fault;
+
+typedef struct ts_tile {
+    ts_canvas canvas;
+    int32_t depths[TS_TILE_PIXELS];
+    int32_t layer_depths[TS_TILE_PIXELS];
+    /* Buffers are cleared only once something reads them. */
+    bool depths_stale, primary_stale, secondary_stale;
+    ts_mask inside; /* a modifier volume; `columns` is 0 if no pixel is */
+
+    const ts_render_job *job;
+    const ts_region *region;
+    ts_tile_work *work;
+    ts_watch *watch; /* NULL, unless this is a second run for a pixel's history */
+    unsigned faults;
+    uint32_t line_spans; /* of the pass in hand */
+
+    ts_fragments layer, waiting, kept;
+    TS_ARRAY(uint64_t) order;
+    ts_material materials[TS_MATERIAL_SLOTS];
+    uint64_t material_epochs[TS_MATERIAL_SLOTS];
+} ts_tile;
+
+ts_tile *ts_tile_create(void);
+void ts_tile_destroy(ts_tile *tile);
+
+/* Entries that keep Z go on from the one before, so such a run is drawn by one tile, after this. */
+void ts_tile_begin(ts_tile *tile, const ts_render_job *job);
+/* Leaves the picture in the canvas's primary buffer. `more` is whether the run goes on. */
+void ts_tile_draw(ts_tile *tile, const ts_region *region, bool more, ts_tile_work *work);
+
+/* For the passes, in isp.c and tsp.c. */
+
+/* Receives each triangle that covers a pixel of the tile. */
+typedef void ts_fragment_fn(ts_tile *tile, ts_fragment *fragment, uint32_t isp, void *user);
+
+/* Returns what the list costs the ISP. */
+uint64_t ts_isp_rasterize(ts_tile *tile, ts_pvr2_list list, ts_fragment_fn *visit, void *user);
+/* Tests against the tile's depths. False if no pixel passes. */
+bool ts_isp_test(ts_tile *tile, ts_fragment *fragment, ts_pvr2_list list, ts_pvr2_compare compare,
+                 bool write);
+/* Makes `inside` the pixels that the list's volumes hold at those depths. */
+uint64_t ts_isp_mark_volumes(ts_tile *tile, ts_pvr2_list list, int32_t *depths);
+int32_t *ts_isp_depths(ts_tile *tile);
+
+/* Shades a fragment whose count is set, with its volume-0 state or as inside a volume. */
+void ts_tsp_shade_part(ts_tile *tile, ts_fragment *fragment, ts_pvr2_list list, bool inside);
+/* Shades each part of it as `inside` says. */
+void ts_tsp_shade(ts_tile *tile, ts_fragment *fragment, ts_pvr2_list list);
+
+static inline bool ts_tile_watches(const ts_tile *tile, const ts_mask *mask) {
+    return TS_UNLIKELY(tile->watch) && ts_mask_has(mask, tile->watch->x, tile->watch->y);
+}
+
+/* NULL if out of memory. */
+ts_sighting *ts_tile_note(ts_tile *tile, const ts_fragment *fragment, ts_pvr2_list list,
+                          ts_outcome outcome);
+void ts_tile_attribute(const ts_tile *tile, const ts_fragment *fragment, uint32_t cost);
+
+#endif
