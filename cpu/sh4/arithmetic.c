@@ -125,7 +125,7 @@ static uint64_t add(sh4_arithmetic *a, double x, double y) {
     if (!isfinite(x) || !isfinite(y)) {
         return pack_special(a, x + y, isnan(x) || isnan(y));
     }
-    int scale = isinf(x + y);
+    int scale = isinf(x + y) ? 1 : 0;
     if (scale) {
         x /= 2;
         y /= 2;

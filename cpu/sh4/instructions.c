@@ -70,7 +70,7 @@ const sh4_operand ts_sh4_operands[] = {
     [AT_DISP_GBR] = {FORM_DISPLACED, TS_SH4_GBR, 0, 0, 0xff},
 };
 
-static const sh4_instruction instructions[] = {
+const sh4_instruction ts_sh4_instructions[] = {
     /* Moves */
     {0x6003, "mov", OP_MOVE, RM, RN, TIME_MOVE, 4, 0},
     {0xe000, "mov", OP_MOVE, SIGNED, RN, TIME_ALU, 4, 0},
@@ -299,13 +299,15 @@ static const sh4_instruction instructions[] = {
     {0xc300, "trapa", OP_TRAPA, UNSIGNED, NONE, TIME_TRAPA, 0, IS_NOT_FOR_SLOTS},
 };
 
+const size_t ts_sh4_instruction_count = TS_COUNT(ts_sh4_instructions);
+
 static unsigned fields(unsigned operand) {
     return ts_sh4_operands[operand].register_field | ts_sh4_operands[operand].number_field;
 }
 
 const sh4_instruction *ts_sh4_find_instruction(uint16_t opcode) {
-    for (const sh4_instruction *row = instructions; row < instructions + TS_COUNT(instructions);
-         row++) {
+    for (size_t i = 0; i < TS_COUNT(ts_sh4_instructions); i++) {
+        const sh4_instruction *row = &ts_sh4_instructions[i];
         if (row->bits >> 12 == opcode >> 12 &&
             row->bits == (opcode & ~(fields(row->source) | fields(row->destination)))) {
             return row;

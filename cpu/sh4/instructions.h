@@ -55,6 +55,8 @@ typedef struct sh4_instruction {
 } sh4_instruction;
 
 extern const sh4_operand ts_sh4_operands[];
+extern const sh4_instruction ts_sh4_instructions[];
+extern const size_t ts_sh4_instruction_count;
 
 /* NULL for an undefined opcode. */
 const sh4_instruction *ts_sh4_find_instruction(uint16_t opcode);

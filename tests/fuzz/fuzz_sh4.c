@@ -28,14 +28,12 @@ void fuzz_one(ts_bytes input) {
 }
 
 void fuzz_make_seeds(void) {
-    random_rows rows;
-    random_find_rows(&rows);
     for (uint64_t i = 0; i < SEEDS; i++) {
         struct {
             uint64_t seed;
             uint16_t program[RANDOM_PROGRAM_WORDS];
         } input = {.seed = i};
-        random_program(&input.seed, &rows, input.program);
+        random_program(&input.seed, input.program);
         fuzz_add_seed((ts_bytes){(const uint8_t *)&input, sizeof input});
     }
 }

@@ -6,22 +6,7 @@
 #include "cpu/sh4/instructions.h"
 #include "tests/sh4/rig.h"
 
-enum { RANDOM_PROGRAM_WORDS = 256, RANDOM_MAX_ROWS = 256 };
-
-typedef struct random_rows {
-    const sh4_instruction *rows[RANDOM_MAX_ROWS];
-    unsigned count;
-} random_rows;
-
-static inline void random_find_rows(random_rows *all) {
-    all->count = 0;
-    for (uint32_t opcode = 0; opcode <= UINT16_MAX; opcode++) {
-        const sh4_instruction *row = ts_sh4_find_instruction((uint16_t)opcode);
-        if (row && row->bits == opcode) {
-            all->rows[all->count++] = row;
-        }
-    }
-}
+enum { RANDOM_PROGRAM_WORDS = 256 };
 
 /* R4, R5, R12 and R15 hold addresses: two in host registers, one in memory, and the stack's. */
 static inline bool random_is_pointer(unsigned index) {
@@ -43,10 +28,11 @@ static inline uint16_t random_operand(uint64_t *seed, const sh4_operand *operand
 }
 
 /* Instructions that end a block or wreck the state are made rare. */
-static inline void random_program(uint64_t *seed, const random_rows *all, uint16_t *program) {
+static inline void random_program(uint64_t *seed, uint16_t *program) {
     unsigned fpu_share = ts_random(seed) % 3;
     for (unsigned i = 0; i < RANDOM_PROGRAM_WORDS;) {
-        const sh4_instruction *row = all->rows[ts_random(seed) % all->count];
+        const sh4_instruction *row =
+            &ts_sh4_instructions[ts_random(seed) % ts_sh4_instruction_count];
         bool is_rare = row->flags & IS_PRIVILEGED || row->kind == OP_EXIT || row->kind == OP_TRAPA;
         bool is_favoured = row->kind == OP_EXIT_IF_SET || row->kind == OP_EXIT_IF_CLEAR ||
                            (row->bits >> 12 == 0xf && fpu_share);

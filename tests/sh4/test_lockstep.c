@@ -5,12 +5,10 @@
 enum { PROGRAMS = 500, ROUNDS = 150 };
 
 static void run_programs(ts_options first, ts_options second, uint64_t seed, unsigned programs) {
-    random_rows rows;
-    random_find_rows(&rows);
     rig *const rigs[2] = {rig_create(first), rig_create(second)};
     for (unsigned i = 0; i < programs; i++) {
         uint16_t program[RANDOM_PROGRAM_WORDS];
-        random_program(&seed, &rows, program);
+        random_program(&seed, program);
         const char *difference = random_lockstep(rigs, program, sizeof program, seed, ROUNDS);
         if (difference) {
             fail_msg("program %u: %s differ", i, difference);
