@@ -56,7 +56,7 @@ uint32_t ts_ps1_sample_texture(ts_ps1_gpu *gpu, const gpu_job *j, uint32_t pixel
     return TS_MIN(pixels, (uint32_t)area_width(lines) / CACHE_LINE_WIDTH * rows);
 }
 
-void ts_ps1_begin_using_cache(ts_ps1_gpu *gpu) {
+static void begin_using_cache(ts_ps1_gpu *gpu) {
     gpu_caches *caches = &gpu->caches;
     caches->in_use = true;
     queue_push(&gpu->queue, &(gpu_job){.kind = JOB_EMPTY_CACHE, .depth = TEXTURE_NONE});
@@ -71,5 +71,25 @@ void ts_ps1_begin_using_cache(ts_ps1_gpu *gpu) {
         gpu_job again = caches->recent[i % RECENT_JOBS];
         again.cache = CACHE_PRIMED;
         queue_push(&gpu->queue, &again);
+    }
+}
+
+void ts_ps1_submit(ts_ps1_gpu *gpu, gpu_job j, area extent) {
+    if (!gpu->draw.painted) {
+        return;
+    }
+    gpu_caches *caches = &gpu->caches;
+    bool visible = !area_is_empty(j.bounds);
+    if (visible && !caches->in_use && draws_over_cached_texels(gpu, j.bounds)) {
+        begin_using_cache(gpu);
+    }
+    if (visible && j.depth != TEXTURE_NONE) {
+        j.cache = caches->in_use ? CACHE_USED : CACHE_BYPASSED;
+        remember_textured_job(caches, &j);
+    }
+    if (gpu->base.observer.on_pixel) {
+        ts_ps1_paint_watched(gpu, &j, extent, false);
+    } else if (visible) {
+        queue_push(&gpu->queue, &j);
     }
 }

@@ -4,7 +4,7 @@
  * because the command itself is carried out as soon as it is whole. */
 #include "gpu/ps1/internal.h"
 
-uint32_t ts_ps1_command_length(uint32_t first_word) {
+TS_INLINE uint32_t command_length(uint32_t first_word) {
     uint32_t textured = (first_word & RENDER_TEXTURED) != 0;
     uint32_t gouraud = (first_word & RENDER_GOURAUD) != 0;
     switch (first_word >> GROUP_SHIFT) {
@@ -24,8 +24,12 @@ uint32_t ts_ps1_command_length(uint32_t first_word) {
     }
 }
 
+uint32_t ts_ps1_command_length(uint32_t first_word) {
+    return command_length(first_word);
+}
+
 /* No-operations and the drawing area and offset take no room in the FIFO. */
-static bool bypasses_fifo(uint32_t first_word) {
+TS_INLINE bool bypasses_fifo(uint32_t first_word) {
     uint32_t opcode = first_word >> OPCODE_SHIFT;
     switch (first_word >> GROUP_SHIFT) {
     case GROUP_MISC:
@@ -87,7 +91,7 @@ static void continue_polyline(gpu_command *command, const uint8_t *words) {
     command->count = 2;
 }
 
-static void run(ts_ps1_gpu *gpu, const uint8_t *words) {
+TS_INLINE void run(ts_ps1_gpu *gpu, const uint8_t *words) {
     uint32_t first = word_at(words, 0);
     gpu->command.count = 0;
     gpu->draw.cost = 0;
@@ -132,7 +136,7 @@ TS_INLINE uint32_t take(ts_ps1_gpu *gpu, const uint8_t *words, uint32_t count, t
         command->in_polyline && (word_at(words, 0) & POLYLINE_END_MASK) == POLYLINE_END;
     uint32_t wanted = gpu->upload.words ? gpu->upload.words
                       : ends_polyline   ? 1
-                                        : ts_ps1_command_length(first) - command->count;
+                                        : command_length(first) - command->count;
     count = TS_MIN(count, wanted);
     ts_gpu_journal(&gpu->base, TS_PS1_PORT_GP0, (uint32_t)slot + 1, tag, words, count * 4);
     if (gpu->upload.words) {
@@ -222,7 +226,7 @@ uint32_t ts_ps1_gpu_words_missing(const ts_ps1_gpu *gpu) {
     if (command->in_polyline) {
         return 1;
     }
-    return command->count ? ts_ps1_command_length(command->words[0]) - command->count : 0;
+    return command->count ? command_length(command->words[0]) - command->count : 0;
 }
 
 void ts_ps1_abort_command(ts_ps1_gpu *gpu) {

@@ -148,7 +148,8 @@ void ts_ps1_load_clut(ts_ps1_gpu *gpu, texture_depth depth, uint32_t attribute);
 void ts_ps1_empty_texture_cache(ts_ps1_gpu *gpu);
 /* Returns how many lines the job fetches to paint `pixels` from an area of `texels`. */
 uint32_t ts_ps1_sample_texture(ts_ps1_gpu *gpu, const gpu_job *j, uint32_t pixels, uint32_t texels);
-void ts_ps1_begin_using_cache(ts_ps1_gpu *gpu);
+/* Sends a job of the current draw on its way. `extent` is its box before clipping. */
+void ts_ps1_submit(ts_ps1_gpu *gpu, gpu_job j, area extent);
 
 /* observe.c */
 void ts_ps1_record_draw(ts_ps1_gpu *gpu, const draw_summary *summary);
@@ -199,34 +200,19 @@ TS_INLINE void begin_draw(ts_ps1_gpu *gpu, area target, bool clears) {
     }
 }
 
-TS_INLINE void end_draw(ts_ps1_gpu *gpu, const draw_summary *summary) {
+/* Whether the draw must now be given to ts_ps1_record_draw. */
+TS_INLINE bool end_draw(ts_ps1_gpu *gpu) {
     gpu->base.busy_cycles += gpu->draw.cost >> TICK_BITS;
-    if (TS_UNLIKELY(gpu->base.observer.on_draw)) {
-        ts_ps1_record_draw(gpu, summary);
-    }
+    return TS_UNLIKELY(gpu->base.observer.on_draw);
 }
 
-/* Sends a job of the current draw on its way. `extent` is its box before clipping. */
-TS_INLINE void submit(ts_ps1_gpu *gpu, gpu_job *j, area extent) {
-    if (!gpu->draw.painted) {
-        return;
-    }
-    gpu_caches *caches = &gpu->caches;
-    bool visible = !area_is_empty(j->bounds);
-    if (visible && !area_is_empty(caches->sampled)) {
-        if (!caches->in_use && areas_overlap(caches->sampled, area_unwrapped(j->bounds))) {
-            ts_ps1_begin_using_cache(gpu);
-        }
-        if (j->depth != TEXTURE_NONE) {
-            j->cache = caches->in_use ? CACHE_USED : CACHE_BYPASSED;
-            caches->recent[caches->recent_count++ % RECENT_JOBS] = *j;
-        }
-    }
-    if (TS_UNLIKELY(gpu->base.observer.on_pixel)) {
-        ts_ps1_paint_watched(gpu, j, extent, false);
-    } else if (visible) {
-        queue_push(&gpu->queue, j);
-    }
+TS_INLINE bool draws_over_cached_texels(const ts_ps1_gpu *gpu, area bounds) {
+    area sampled = gpu->caches.sampled;
+    return sampled.right > 0 && areas_overlap(sampled, area_unwrapped(bounds));
+}
+
+TS_INLINE void remember_textured_job(gpu_caches *caches, const gpu_job *j) {
+    caches->recent[caches->recent_count++ % RECENT_JOBS] = *j;
 }
 
 #endif

@@ -76,8 +76,8 @@ typedef struct {
 
 typedef struct {
     uint16_t vram[VRAM_HEIGHT * VRAM_PITCH];
-    uint16_t clut[CLUT_ENTRIES + 2]; /* vector gathers read whole words */
-    uint16_t clut_size;              /* of the last load */
+    uint16_t clut[CLUT_ENTRIES];
+    uint16_t clut_size; /* of the last load */
     cache_line cache[CACHE_LINES];
 } canvas;
 
@@ -91,7 +91,7 @@ uint16_t ts_ps1_page_texel(canvas *c, const gpu_job *j, int u, int v);
 /* Writes up to a row of unaligned halfwords, wrapping, under the job's mask settings. */
 void ts_ps1_write_row(canvas *c, const gpu_job *j, int x, int y, const void *pixels, int count);
 
-/* ---- raster_kernel.c: triangles and rectangles that bypass the texture cache ---- */
+/* ---- raster_kernel.c: triangles, lines and rectangles that bypass the texture cache ---- */
 
 typedef void paint_fn(canvas *c, const gpu_job *j);
 

@@ -62,9 +62,6 @@ static void lint_source(ts_ps1_gpu *gpu, const char *what, const char *missing_r
 }
 
 void ts_ps1_lint_texture(ts_ps1_gpu *gpu, texture_depth depth, area source) {
-    if (area_is_empty(source)) {
-        return;
-    }
     lint_source(gpu, "texture", "texture-not-uploaded", "texture-in-framebuffer", source);
     if (depth != TEXTURE_15BIT) {
         area clut = gpu->caches.clut;

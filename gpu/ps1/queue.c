@@ -103,8 +103,7 @@ static void paint_batch(const job_queue *queue, const job_batch *batch) {
     paint_fn *wide = queue->wide;
     paint_fn *narrow = queue->narrow;
     for (const gpu_job *j = batch->jobs, *end = j + batch->count; j < end; j++) {
-        bool has_kernel = j->kind == JOB_TRIANGLE || j->kind == JOB_RECTANGLE;
-        if (wide && has_kernel && j->cache == CACHE_BYPASSED) {
+        if (wide && j->kind <= JOB_RECTANGLE && j->cache == CACHE_BYPASSED) {
             (area_width(j->bounds) < NARROW_WIDTH ? narrow : wide)(c, j);
         } else {
             ts_ps1_paint_reference(c, j);

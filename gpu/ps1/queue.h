@@ -31,13 +31,23 @@ TS_INLINE uint32_t job_pixels(const gpu_job *j) {
     return (uint32_t)(area_width(j->bounds) * area_height(j->bounds));
 }
 
-TS_INLINE void queue_push(job_queue *queue, const gpu_job *j) {
-    queue->waiting.jobs[queue->waiting.count++] = *j;
-    queue->waiting_pixels += job_pixels(j);
-    if (queue->waiting.count >= queue->review_count ||
-        queue->waiting_pixels >= queue->review_pixels) {
+/* A job may be built where it will wait, which saves copying it. */
+TS_INLINE gpu_job *queue_next(job_queue *queue) {
+    return &queue->waiting.jobs[queue->waiting.count];
+}
+
+TS_INLINE void queue_accept_next(job_queue *queue) {
+    queue->waiting_pixels += job_pixels(queue_next(queue));
+    queue->waiting.count++;
+    if (TS_UNLIKELY(queue->waiting.count >= queue->review_count ||
+                    queue->waiting_pixels >= queue->review_pixels)) {
         ts_ps1_queue_review(queue);
     }
+}
+
+TS_INLINE void queue_push(job_queue *queue, const gpu_job *j) {
+    *queue_next(queue) = *j;
+    queue_accept_next(queue);
 }
 
 #endif

@@ -1,141 +1,19 @@
-/* The vector rasterizer for triangles and rectangles: one pixel in each 16-bit lane.
+/* The vector rasterizer for triangles, lines and rectangles: one pixel in each 16-bit lane.
  *
  * It gives the same bits as reference.c. The loops are written once, and compiled for each
  * combination of texture depth, shading, and whether the background matters. A span's last vector
  * writes back the pixels beyond its end unchanged. */
-#include "gpu/ps1/lanes.h"
+#include "gpu/ps1/pipeline.h"
 
-typedef enum { SHADE_RAW, SHADE_FLAT, SHADE_GOURAUD } shading;
-
-/* Constant wherever it is used, so that the compiler drops what does not apply. */
-typedef struct {
-    texture_depth depth;
-    shading shading;
-    bool mixes; /* blends, or tests the mask */
-} variant;
+#include <stdlib.h>
 
 enum {
-    COLOR_BITS = 0x7fff,
-    CHANNEL_LOW_BITS = 0x0421,
-    CHANNEL_QUARTERS = 0x1ce7,
     NEUTRAL_COLOR = 0x808080,
     EDGE_BITS = 20,
     /* Rounds an edge up to the next pixel. The margin is more than the error of 511 steps, and
      * less than the 1/511 of a pixel by which an edge can miss one. */
     EDGE_BIAS = (1 << EDGE_BITS) - 1024,
 };
-
-/* What stays the same for all of a job. */
-typedef struct {
-    const uint16_t *page; /* its first row, at column 0 of VRAM */
-    small_clut clut;
-    lanes page_x, keep_u, keep_v, force_u, force_v;
-    lanes set_mask, check_mask;
-    lanes color[BLUE + 1];
-    blend_mode blend;
-} pipeline;
-
-TS_INLINE void set_up_pipeline(pipeline *p, variant is, const canvas *c, const gpu_job *j) {
-    if (is.depth != TEXTURE_NONE) {
-        p->page = &c->vram[vram_index(0, j->page_row * PAGE_SIZE)];
-        p->clut = small_clut_of(c->clut);
-        p->page_x = splat(j->page_column * PAGE_STEP_X);
-        p->keep_u = splat(j->keep_u);
-        p->keep_v = splat(j->keep_v);
-        p->force_u = splat(j->force_u);
-        p->force_v = splat(j->force_v);
-    }
-    p->set_mask = splat(j->set_mask ? MASK_BIT : 0);
-    p->check_mask = splat(j->check_mask ? MASK_BIT : 0);
-    p->color[RED] = splat(j->vertex[0].attribute[RED]);
-    p->color[GREEN] = splat(j->vertex[0].attribute[GREEN]);
-    p->color[BLUE] = splat(j->vertex[0].attribute[BLUE]);
-    p->blend = j->blend;
-}
-
-TS_INLINE lanes fetch_texels(const pipeline *p, variant is, lanes u, lanes v) {
-    u = (u & p->keep_u) | p->force_u;
-    v = (v & p->keep_v) | p->force_v;
-    lanes words = gather(p->page, v, (p->page_x + (u >> texel_shift(is.depth))) & (VRAM_WIDTH - 1));
-    if (is.depth == TEXTURE_15BIT) {
-        return words;
-    }
-    lanes bytes =
-        choose(has_mask_bit(u << (is.depth == TEXTURE_8BIT ? 15 : 14)), words >> 8, words);
-    if (is.depth == TEXTURE_8BIT) {
-        return gather(p->clut.entries, splat(0), bytes & UINT8_MAX);
-    }
-    return look_up_small(&p->clut, choose(has_mask_bit(u << 15), bytes >> 4, bytes) & 15);
-}
-
-/* Texels that lie side by side, from `u` on in the row of the page that begins at `row`. */
-TS_INLINE lanes load_texels(const pipeline *p, variant is, const uint16_t *row, int u) {
-    const uint8_t *bytes = (const uint8_t *)row;
-    switch (is.depth) {
-    case TEXTURE_4BIT:
-        return look_up_small(&p->clut, load_nibbles(bytes, u));
-    case TEXTURE_8BIT:
-        return gather(p->clut.entries, splat(0), load_bytes(bytes + u));
-    default:
-        return load_lanes(row + u);
-    }
-}
-
-TS_INLINE lanes shade_channel(variant is, lanes texels, const lanes *color, lanes dither,
-                              int channel) {
-    lanes level = color[channel];
-    if (is.depth != TEXTURE_NONE) {
-        level = (texels >> channel * 5 & CHANNEL_MAX) * level >> 4;
-    }
-    return clamp_to_channel((lanes)((ts_vi16)(level + dither) >> 3)) << channel * 5;
-}
-
-TS_INLINE lanes shade(variant is, lanes texels, const lanes *color, lanes dither) {
-    if (is.shading == SHADE_RAW) {
-        return texels & COLOR_BITS;
-    }
-    return shade_channel(is, texels, color, dither, RED) |
-           shade_channel(is, texels, color, dither, GREEN) |
-           shade_channel(is, texels, color, dither, BLUE);
-}
-
-/* All three channels at once. With each channel's sum made even, the bit above it is its carry. */
-TS_INLINE lanes add_saturating(lanes a, lanes b) {
-    lanes sum = a + b;
-    lanes carries = (sum - ((a ^ b) & CHANNEL_LOW_BITS)) & (CHANNEL_LOW_BITS << 5);
-    return (sum - carries) | (carries - (carries >> 5));
-}
-
-TS_INLINE lanes blend(blend_mode mode, lanes back, lanes front) {
-    switch (mode) {
-    case BLEND_AVERAGE:
-        return (back + front - ((back ^ front) & CHANNEL_LOW_BITS)) >> 1;
-    case BLEND_ADD:
-        return add_saturating(back, front);
-    case BLEND_SUBTRACT:
-        return add_saturating(back ^ COLOR_BITS, front) ^ COLOR_BITS;
-    case BLEND_ADD_QUARTER:
-        return add_saturating(back, front >> 2 & CHANNEL_QUARTERS);
-    default:
-        return front;
-    }
-}
-
-/* Writes the lanes that are `inside` the span. */
-TS_INLINE void write_pixels(const pipeline *p, variant is, uint16_t *to, lanes inside, lanes texels,
-                            lanes front) {
-    lanes back = load_lanes(to);
-    if (is.mixes) {
-        lanes mixed = blend(p->blend, back & COLOR_BITS, front);
-        front = is.depth == TEXTURE_NONE ? mixed : choose(has_mask_bit(texels), mixed, front);
-        inside &= ~has_mask_bit(back & p->check_mask);
-    }
-    if (is.depth != TEXTURE_NONE) {
-        front |= texels & MASK_BIT;
-        inside &= ~(lanes)(texels == 0);
-    }
-    store_lanes(to, choose(inside, front | p->set_mask, back));
-}
 
 TS_INLINE bool is_one_color(variant is) {
     return is.depth == TEXTURE_NONE && is.shading == SHADE_FLAT;
@@ -158,45 +36,50 @@ TS_INLINE void paint_plain_span(const pipeline *p, variant is, uint16_t *to, int
 
 /* ---- Rectangles ---- */
 
-TS_INLINE void paint_sprite_row(const pipeline *p, variant is, const gpu_job *j, uint16_t *to,
-                                int y) {
-    int page_x = j->page_column * PAGE_STEP_X;
-    int v = (rectangle_v(j, y) & j->keep_v) | j->force_v;
-    const uint16_t *row = p->page + (ptrdiff_t)v * VRAM_PITCH + page_x;
-    /* Texels lie side by side up to where the window, the page or VRAM wraps. */
-    int run = (~j->keep_u & (j->keep_u + 1));
-    int in_vram = j->flip_x ? 0 : (VRAM_WIDTH - page_x) << texel_shift(is.depth);
-    int right = j->bounds.right;
-    for (int x = j->bounds.left; x < right; x += LANES, to += LANES) {
-        int count = TS_MIN(right - x, LANES);
-        int u = rectangle_u(j, x);
-        int first = (u & j->keep_u) | j->force_u;
-        lanes texels;
-        if ((u & (run - 1)) + count <= run && first + count <= in_vram) {
-            texels = load_texels(p, is, row, first);
-        } else {
-            lanes along = j->flip_x ? -lane_numbers() : lane_numbers();
-            texels = fetch_texels(p, is, splat(u) + along, splat(v));
+/* Paints the columns from `left` on for as long as their texels lie side by side, that is until
+ * the window, the page or VRAM wraps, and returns where they end. */
+TS_INLINE int paint_sprite_columns(const pipeline *p, variant is, canvas *c, const gpu_job *j,
+                                   int left) {
+    const int shift = texel_shift(is.depth);
+    const int row_texels = VRAM_WIDTH << shift;
+    const int window = ~j->keep_u & (j->keep_u + 1);
+    const int u = rectangle_u(j, left);
+    const int first = ((j->page_column * PAGE_STEP_X << shift) + ((u & j->keep_u) | j->force_u)) &
+                      (row_texels - 1);
+    const int side_by_side = TS_MIN(window - (u & (window - 1)), row_texels - first);
+    const int width = TS_MIN(j->bounds.right - left, j->flip_x ? VRAM_WIDTH : side_by_side);
+    const int step_v = j->flip_y ? -1 : 1;
+    int v = rectangle_v(j, j->bounds.top);
+    for (int y = j->bounds.top; y < j->bounds.bottom; y++, v += step_v) {
+        uint16_t *to = &c->vram[vram_index(left, y)];
+        const uint8_t *row = p->page + sizeof *to * vram_index(0, (v & j->keep_v) | j->force_v);
+        for (int x = 0; x < width && (y & 1) != j->skipped_parity; x += LANES) {
+            lanes texels =
+                TS_UNLIKELY(j->flip_x)
+                    ? fetch_texels(p, is, splat(u - x) - lane_numbers(), splat(v), width - x)
+                    : load_texels(p, is, row, (unsigned)(first + x), width - x);
+            write_pixels(p, is, to + x, less(lane_numbers(), splat(width - x)), texels,
+                         shade(is, texels, p->color, splat(0)));
         }
-        write_pixels(p, is, to, less(lane_numbers(), splat(count)), texels,
-                     shade(is, texels, p->color, splat(0)));
     }
+    return left + width;
 }
 
 TS_INLINE void paint_rectangle(variant is, canvas *c, const gpu_job *shared) {
     const gpu_job j = *shared; /* stores to VRAM cannot alias a copy */
     pipeline p;
     set_up_pipeline(&p, is, c, &j);
+    if (is.depth != TEXTURE_NONE) {
+        for (int x = j.bounds.left; x < j.bounds.right;) {
+            x = paint_sprite_columns(&p, is, c, &j, x);
+        }
+        return;
+    }
     lanes color = shade(is, splat(0), p.color, splat(0));
     for (int y = j.bounds.top; y < j.bounds.bottom; y++) {
-        uint16_t *to = &c->vram[vram_index(j.bounds.left, y)];
-        if ((y & 1) == j.skipped_parity) {
-            continue;
-        }
-        if (is.depth == TEXTURE_NONE) {
-            paint_plain_span(&p, is, to, area_width(j.bounds), color);
-        } else {
-            paint_sprite_row(&p, is, &j, to, y);
+        if ((y & 1) != j.skipped_parity) {
+            paint_plain_span(&p, is, &c->vram[vram_index(j.bounds.left, y)], area_width(j.bounds),
+                             color);
         }
     }
 }
@@ -278,7 +161,7 @@ TS_INLINE void paint_span(const pipeline *p, variant is, const plane *planes, ui
     for (;;) {
         lanes texels = splat(0);
         if (is.depth != TEXTURE_NONE) {
-            texels = fetch_texels(p, is, value[TEX_U] >> 8, value[TEX_V] >> 8);
+            texels = fetch_texels(p, is, value[TEX_U] >> 8, value[TEX_V] >> 8, end - from);
         }
         lanes color[] = {p->color[RED], p->color[GREEN], p->color[BLUE]};
         if (is.shading == SHADE_GOURAUD) {
@@ -362,6 +245,64 @@ TS_INLINE void paint_triangle(variant is, canvas *c, const gpu_job *j) {
     }
 }
 
+/* ---- Lines ---- */
+
+/* The margin settles ties. It is more than the error of 1023 steps, and less than the 1/2046 of a
+ * pixel by which a line can miss the middle between two. */
+enum { LINE_BITS = 32, LINE_MARGIN = 2048 };
+
+/* The pixels are gathered into a vector and scattered again. */
+static void paint_line(canvas *c, const gpu_job *j) {
+    const variant is = {TEXTURE_NONE, SHADE_GOURAUD, true};
+    const area bounds = j->bounds;
+    const job_vertex *from = &j->vertex[0];
+    const job_vertex *to = &j->vertex[1];
+    const int steps = TS_MAX(abs(to->x - from->x), abs(to->y - from->y));
+    if (from->x >= to->x && steps > 0) {
+        to = from;
+        from = &j->vertex[1];
+    }
+    const int divisor = TS_MAX(steps, 1);
+    const int64_t one = (int64_t)1 << LINE_BITS;
+    const int64_t step_x = (to->x - from->x) * one / divisor;
+    const int64_t step_y = (to->y - from->y) * one / divisor;
+    int64_t x = from->x * one + one / 2 - LINE_MARGIN;
+    int64_t y = from->y * one + one / 2 + (step_y < 0 ? -LINE_MARGIN : LINE_MARGIN);
+
+    pipeline p;
+    plane planes[BLUE + 1];
+    set_up_pipeline(&p, is, c, j);
+    four_words per_step = slopes(attributes_of(to, RED) - attributes_of(from, RED), divisor);
+    for (int i = RED; i <= BLUE; i++) {
+        uint32_t start = (uint32_t)from->attribute[i] << FRACTION_BITS | 1 << (FRACTION_BITS - 1);
+        planes[i] = (plane){.row = split(start), .per_x = split(per_step[i])};
+    }
+    for (int done = 0; done <= steps; done += LANES) {
+        const int count = TS_MIN(steps + 1 - done, LANES);
+        uint16_t *places[LANES];
+        uint16_t pixels[LANES] = {0};
+        int16_t dither[LANES] = {0};
+        for (int i = 0; i < count; i++, x += step_x, y += step_y) {
+            int column = (int)(x >> LINE_BITS);
+            int row = (int)(y >> LINE_BITS);
+            bool painted = (unsigned)(column - bounds.left) < (unsigned)area_width(bounds) &&
+                           (unsigned)(row - bounds.top) < (unsigned)area_height(bounds) &&
+                           (row & 1) != j->skipped_parity;
+            places[i] = &c->vram[painted ? vram_index(column, row) : VRAM_WIDTH /* slack */];
+            pixels[i] = *places[i];
+            dither[i] = *dither_offsets(column, row);
+        }
+        lanes at = splat(done) + lane_numbers();
+        lanes color[] = {evaluate(&planes[RED], at) >> 8, evaluate(&planes[GREEN], at) >> 8,
+                         evaluate(&planes[BLUE], at) >> 8};
+        write_pixels(&p, is, pixels, splat(-1), splat(0),
+                     shade(is, splat(0), color, j->dither ? load_lanes(dither) : splat(0)));
+        for (int i = 0; i < count; i++) {
+            *places[i] = pixels[i];
+        }
+    }
+}
+
 /* ---- Choosing a variant ---- */
 
 #define DEFINE_PAINTER(name, depth, shading, mixes)                   \
@@ -408,5 +349,9 @@ void TS_KERNEL(ts_ps1_paint)(canvas *c, const gpu_job *j) {
         TEXTURED(paint_15bit),
         {{NULL, NULL}, PAIR(paint_untextured_flat), PAIR(paint_untextured_gouraud)},
     };
-    painters[j->depth][shading_of(j)][j->blend != BLEND_NONE || j->check_mask](c, j);
+    if (j->kind == JOB_LINE) {
+        paint_line(c, j);
+    } else {
+        painters[j->depth][shading_of(j)][j->blend != BLEND_NONE || j->check_mask](c, j);
+    }
 }

@@ -1,8 +1,8 @@
 /* The reference rasterizer: one pixel at a time, in plain integer arithmetic.
  *
  * A pixel passes through texture fetch, modulation, dithering, blending and the mask test. The
- * vector kernel must give the same bits. Lines, copies and whatever goes through the texture cache
- * are painted only here. */
+ * vector kernel must give the same bits. Copies, and whatever goes through the texture cache, are
+ * painted only here. */
 #include "gpu/ps1/job.h"
 
 #include <stdlib.h>
@@ -221,8 +221,12 @@ static void copy(canvas *c, const gpu_job *j) {
     uint16_t row[VRAM_WIDTH];
     int width = area_width(j->bounds);
     for (int y = 0; y < area_height(j->bounds); y++) {
-        read_row(c, j->source.left, j->source.top + y, row, width);
-        ts_ps1_write_row(c, j, j->bounds.left, j->bounds.top + y, row, width);
+        const uint16_t *from = &c->vram[vram_index(j->source.left, j->source.top + y)];
+        if (j->source.right > VRAM_WIDTH || j->source.top == j->bounds.top) {
+            read_row(c, j->source.left, j->source.top + y, row, width);
+            from = row;
+        }
+        ts_ps1_write_row(c, j, j->bounds.left, j->bounds.top + y, from, width);
     }
 }
 

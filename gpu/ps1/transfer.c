@@ -30,7 +30,9 @@ static gpu_job begin_transfer(ts_ps1_gpu *gpu, job_kind kind, area place) {
 }
 
 static void end_transfer(ts_ps1_gpu *gpu, const char *kind, const gpu_job *j) {
-    end_draw(gpu, &(draw_summary){kind, TS_TOPOLOGY_STRIP, j, NULL, 0, false});
+    if (end_draw(gpu)) {
+        ts_ps1_record_draw(gpu, &(draw_summary){kind, TS_TOPOLOGY_STRIP, j, NULL, 0, false});
+    }
 }
 
 /* A fill works in steps of 16 pixels and knows no mask. */
@@ -49,9 +51,9 @@ void ts_ps1_fill(ts_ps1_gpu *gpu, const uint8_t *words) {
     ts_ps1_mark_filled(gpu, place, color != 0);
 
     j.bounds.right = (int16_t)TS_MIN(place.right, VRAM_WIDTH);
-    submit(gpu, &j, j.bounds);
+    ts_ps1_submit(gpu, j, j.bounds);
     j.bounds = area_of(0, y, place.right - VRAM_WIDTH, place.bottom);
-    submit(gpu, &j, j.bounds);
+    ts_ps1_submit(gpu, j, j.bounds);
     end_transfer(gpu, "fill", &j);
 }
 
@@ -62,7 +64,7 @@ void ts_ps1_copy(ts_ps1_gpu *gpu, const uint8_t *words) {
     gpu->draw.cost += (uint64_t)job_pixels(&j) * COST_COPY_PIXEL;
     ts_ps1_empty_texture_cache(gpu);
     ts_ps1_mark_filled(gpu, place, true);
-    submit(gpu, &j, place);
+    ts_ps1_submit(gpu, j, place);
     end_transfer(gpu, "copy", &j);
 }
 
