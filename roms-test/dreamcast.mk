@@ -8,7 +8,7 @@ HOST_CC ?= cc
 DC_PLUGIN := $(BUILD)/roms/objects/skip_treg_combine.so
 DC_CFLAGS := -fplugin=$(DC_PLUGIN) -std=gnu11 -m4 -O2 -g -ffreestanding -fno-pic -fno-math-errno \
     -fno-tree-loop-distribute-patterns -fno-asynchronous-unwind-tables -ffunction-sections \
-    -Wall -Wextra -Werror -Iroms-test/dreamcast -ffile-prefix-map=$(CURDIR)=.
+    -Wall -Wextra -Werror -Iroms-test -Iroms-test/dreamcast -ffile-prefix-map=$(CURDIR)=.
 DC_SCRIPT := roms-test/dreamcast/runtime/link.ld
 DC_OBJECTS := $(BUILD)/roms/objects/dreamcast
 DC_RUNTIME := $(DC_SCRIPT) $(patsubst roms-test/dreamcast/%,$(DC_OBJECTS)/%.o, \

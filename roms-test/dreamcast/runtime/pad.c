@@ -6,24 +6,24 @@
 #define MDAPRO_ALL_OF_RAM 0x6155407fu
 
 enum {
-    MAIN_DEVICE = 0x20,
     GET_CONDITION = 9,
     DATA_TRANSFER = 8,
     FUNCTION_CONTROLLER = 0x01000000,
     MAX_FRAME_WORDS = 256,
 };
 
-const volatile uint32_t *maple_send(unsigned port, unsigned command, const uint32_t *words,
+const volatile uint32_t *maple_send(unsigned address, unsigned command, const uint32_t *words,
                                     unsigned count) {
     static uint32_t request_memory[2 + MAX_FRAME_WORDS] ALIGNED32;
     static uint32_t reply_memory[MAX_FRAME_WORDS] ALIGNED32;
     volatile uint32_t *request = UNCACHED(request_memory);
 
+    unsigned port = address >> 6;
     cache_purge(request_memory, sizeof request_memory);
     cache_purge(reply_memory, sizeof reply_memory);
     request[0] = LAST_FRAME | port << 16 | count;
     request[1] = PHYSICAL(reply_memory);
-    request[2] = count << 24 | port << 22 | (port << 6 | MAIN_DEVICE) << 8 | command;
+    request[2] = count << 24 | port << 22 | address << 8 | command;
     for (unsigned i = 0; i < count; i++)
         request[3 + i] = words[i];
 
@@ -40,7 +40,7 @@ const volatile uint32_t *maple_send(unsigned port, unsigned command, const uint3
 
 Pad pad_read(unsigned port) {
     const uint32_t function = FUNCTION_CONTROLLER;
-    const volatile uint32_t *reply = maple_send(port, GET_CONDITION, &function, 1);
+    const volatile uint32_t *reply = maple_send(MAPLE_PAD(port), GET_CONDITION, &function, 1);
     if ((reply[0] & 0xff) != DATA_TRANSFER)
         return (Pad){0};
     uint32_t buttons = reply[2], axes = reply[3];

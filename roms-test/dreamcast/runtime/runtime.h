@@ -129,9 +129,13 @@ typedef struct {
     int x, y; /* the stick: -128 is left or up, 127 right or down */
 } Pad;
 
-/* Sends one frame to the device in a port (0 to 3) and waits. Returns the reply, whose first word
+/* The addresses of the device in a port (0 to 3), and of those in its slots (0 or 1). */
+#define MAPLE_PAD(port) ((port) << 6 | 0x20)
+#define MAPLE_SLOT(port, slot) ((port) << 6 | 1 << (slot))
+
+/* Sends one frame to a device and waits. Returns the reply, whose first word
  * is its header, or all ones if nothing answered. It is good until the next call. */
-const volatile uint32_t *maple_send(unsigned port, unsigned command, const uint32_t *words,
+const volatile uint32_t *maple_send(unsigned address, unsigned command, const uint32_t *words,
                                     unsigned count);
 Pad pad_read(unsigned port);
 

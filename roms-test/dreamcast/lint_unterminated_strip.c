@@ -1,0 +1,13 @@
+/* Never marks the last vertex of a strip. */
+#include "mistake.h"
+
+int main(void) {
+    prepare(1 << LIST_OPAQUE);
+    scene_begin();
+    header(LIST_OPAQUE);
+    ta_vertex(100, 100, 1, WHITE, false);
+    ta_vertex(300, 100, 1, WHITE, false);
+    ta_vertex(100, 300, 1, WHITE, false);
+    ta_end_list();
+    return finish();
+}
