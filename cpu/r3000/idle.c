@@ -26,6 +26,7 @@ typedef struct value {
 
 typedef struct probe {
     ts_r3000 *cpu;
+    uint32_t written; /* a bit for each register that the loop writes: only those have a value */
     value gpr[32];
     value cells[MAX_CELLS]; /* the words that the loop stores to */
     uint8_t *cell_memory[MAX_CELLS];
@@ -61,6 +62,21 @@ static void keep_order(probe *p, line a, line b) {
     const int64_t far = (int64_t)1 << 33, difference = a.start - b.start;
     keep_within(p, difference, a.slope - b.slope, difference < 0 ? -far : 0,
                 difference < 0 ? -1 : far);
+}
+
+static uint32_t slope_of(const probe *p, unsigned reg) {
+    return p->written >> reg & 1 ? p->gpr[reg].slope : 0;
+}
+
+static void set_slope(probe *p, unsigned reg, uint32_t slope) {
+    if (!reg) {
+        return;
+    }
+    if (!(p->written >> reg & 1)) {
+        p->written |= 1U << reg;
+        p->gpr[reg] = (value){.at_head = p->cpu->regs.gpr[reg]};
+    }
+    p->gpr[reg].slope = slope;
 }
 
 static uint8_t *word_in_memory(const ts_r3000 *cpu, uint32_t address) {
@@ -113,7 +129,7 @@ static void trace_store(probe *p, const ts_mips_op *op, uint32_t address, uint32
 static uint32_t trace(probe *p, const ts_mips_op *op) {
     const ts_r3000_pipeline *pipeline = &p->cpu->pipeline;
     uint32_t s = p->cpu->regs.gpr[op->rs], t = p->cpu->regs.gpr[op->rt];
-    uint32_t ds = p->gpr[op->rs].slope, dt = p->gpr[op->rt].slope;
+    uint32_t ds = slope_of(p, op->rs), dt = slope_of(p, op->rt);
     p->failed |= mips_reads(op, pipeline->load_reg);
     // clang-format off
     switch (op->action) {
@@ -162,8 +178,7 @@ static void run_block(probe *p, const ts_r3000_block *block) {
     p->missed |= ts_r3000_charge_fetch(p->cpu, block, block->count);
     for (const ts_mips_op *op = block->ops; op < block->ops + block->count; op++) {
         if (!p->failed) {
-            uint32_t slope = trace(p, op);
-            p->gpr[op->dest].slope = op->dest ? slope : 0;
+            set_slope(p, op->dest, trace(p, op));
         }
         if (!ts_r3000_execute(p->cpu, op)) {
             p->failed = true;
@@ -203,7 +218,8 @@ static bool confirm(value *v, uint32_t current) {
 
 static bool confirm_lap(probe *p) {
     bool as_assumed = !p->missed;
-    for (unsigned i = 1; i < TS_COUNT(p->gpr); i++) {
+    for (uint32_t left = p->written; left; left &= left - 1) {
+        int i = __builtin_ctz(left);
         as_assumed &= confirm(&p->gpr[i], p->cpu->regs.gpr[i]);
     }
     for (unsigned i = 0; i < p->cell_count; i++) {
@@ -218,7 +234,8 @@ static uint64_t skip(probe *p, uint64_t cycles, uint64_t instructions) {
     uint64_t until = TS_MIN(cpu->sched->deadline, p->steady_until);
     uint64_t laps = until > cpu->sched->now ? (until - cpu->sched->now) / cycles : 0;
     laps = TS_MIN(laps, p->laps);
-    for (unsigned i = 1; i < TS_COUNT(p->gpr); i++) {
+    for (uint32_t left = p->written; left; left &= left - 1) {
+        int i = __builtin_ctz(left);
         cpu->regs.gpr[i] += (uint32_t)laps * p->gpr[i].slope;
     }
     for (unsigned i = 0; i < p->cell_count; i++) {
@@ -230,10 +247,10 @@ static uint64_t skip(probe *p, uint64_t cycles, uint64_t instructions) {
 }
 
 void ts_r3000_probe_idle(ts_r3000 *cpu, ts_r3000_block *head) {
-    probe p = {.cpu = cpu};
-    for (unsigned i = 1; i < TS_COUNT(p.gpr); i++) {
-        p.gpr[i].at_head = cpu->regs.gpr[i];
-    }
+    probe p; /* clearing all of it would cost as much as a lap */
+    p.cpu = cpu;
+    p.written = p.cell_count = 0;
+    p.failed = false;
     uint64_t skipped = 0, probe_start = cpu->sched->now;
     for (int lap = 0; lap < MAX_LAPS; lap++) {
         uint64_t start = cpu->sched->now, instructions = cpu->base.instructions;

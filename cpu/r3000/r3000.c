@@ -5,7 +5,7 @@
 #include "cpu/r3000/core.h"
 
 enum {
-    PROBE_INTERVAL = 1 << 14, /* cycles */
+    PROBE_INTERVAL = 1 << 16, /* cycles */
     INTERRUPT_LINES = 0xff00,
     MAX_GTE_RUN = 16,
 };

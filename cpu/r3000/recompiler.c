@@ -93,6 +93,8 @@ static uint64_t call_interpreter(recompiler *r, uint32_t which, uint32_t lag, ui
  * it calls has an aligned one. */
 
 static void move_registers(ts_x64 *x, bool to_host, bool volatile_only) {
+    const ts_x64_rm count = x64_reg(HOST_INSTRUCTIONS), stored = CPU_FIELD(base.instructions);
+    ts_x64_mov(x, 8, to_host ? count : stored, to_host ? stored : count);
     for (int reg = 1; reg < 32; reg++) {
         ts_x64_rm host = ts_r3000_home((unsigned)reg);
         ts_x64_rm memory = x64_mem(HOST_CPU, CPU_OFFSET(regs.gpr) + reg * 4);
@@ -285,7 +287,7 @@ static void emit_ending(recompiler *r, unit *u, ts_r3000_translation *t) {
     uint32_t next = block->pc + block->count * 4U;
     const ts_mips_op *branch = &block->ops[block->count > 1 ? block->count - 2 : 0];
     ts_x64_alu_imm(t->hot, 8, X64_ADD, x64_reg(HOST_NOW), t->cycles);
-    ts_x64_alu_imm(t->hot, 8, X64_ADD, CPU_FIELD(base.instructions), block->count);
+    ts_x64_alu_imm(t->hot, 8, X64_ADD, x64_reg(HOST_INSTRUCTIONS), block->count);
     if (!mips_is_branch(branch)) {
         emit_exit(r, u, 0, X64_ALWAYS, next);
     } else if (branch->action == MIPS_JR) {

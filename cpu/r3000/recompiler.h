@@ -1,6 +1,6 @@
 /* The x86-64 recompiler's own conventions, shared by its files.
  *
- * Nine guest registers live in host registers throughout, so linked blocks pass them on without a
+ * Eight guest registers live in host registers throughout, so linked blocks pass them on without a
  * move; the rest stay in the ts_r3000. A block adds its cycles once, at its end. Whatever is rare
  * (a device, an exception, a store to code) leaves the hot code for the interpreter, for one
  * instruction, so the rules for it exist only there. */
@@ -14,6 +14,7 @@
 #define HOST_CPU X64_RBP /* points CPU_BIAS into it, so that short offsets reach all of `gpr` */
 #define HOST_RAM X64_R14
 #define HOST_NOW X64_R15
+#define HOST_INSTRUCTIONS X64_R11
 #define EAX x64_reg(X64_RAX)
 #define ECX x64_reg(X64_RCX)
 #define EDX x64_reg(X64_RDX)
@@ -25,7 +26,7 @@ enum { CPU_BIAS = 128 };
 /* Places of the routines that all blocks share. */
 typedef struct ts_r3000_routines {
     uint32_t enter, leave;
-    uint32_t interpret; /* EAX: block id << OP_INDEX_BITS | op index; EDX: see `call_interpreter` */
+    uint32_t interpret; /* EAX: block id << OP_INDEX_BITS | op index; EDX: see call_interpreter() */
     uint32_t call_gte;  /* RAX: a function of the GTE and two integers; EDX and ECX: those */
 } ts_r3000_routines;
 enum { OP_INDEX_BITS = 7 };

@@ -6,7 +6,7 @@ ts_x64_rm ts_r3000_home(unsigned reg) {
     static const uint8_t host[32] = {
         [TS_R3000_V0] = X64_RBX, [TS_R3000_V1] = X64_R12, [TS_R3000_A0] = X64_R13,
         [TS_R3000_A1] = X64_RSI, [TS_R3000_A2] = X64_RDI, [TS_R3000_A3] = X64_R8,
-        [TS_R3000_T0] = X64_R9,  [TS_R3000_T1] = X64_R10, [TS_R3000_S0] = X64_R11,
+        [TS_R3000_T0] = X64_R9,  [TS_R3000_T1] = X64_R10,
     };
     return host[reg] ? x64_reg(host[reg]) : x64_mem(HOST_CPU, CPU_OFFSET(regs.gpr) + (int)reg * 4);
 }
