@@ -70,3 +70,7 @@ bool ts_bytes_match(ts_bytes bytes, size_t offset, const char *text) {
     return offset < bytes.size && length <= bytes.size - offset &&
            memcmp(bytes.data + offset, text, length) == 0;
 }
+
+bool ts_bytes_equal(ts_bytes a, ts_bytes b) {
+    return a.size == b.size && (a.size == 0 || memcmp(a.data, b.data, a.size) == 0);
+}

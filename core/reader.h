@@ -35,6 +35,7 @@ uint32_t ts_read_u32(ts_reader *reader);
 uint64_t ts_read_u64(ts_reader *reader);
 float ts_read_f32(ts_reader *reader);
 
+bool ts_bytes_equal(ts_bytes a, ts_bytes b);
 /* Whether `bytes` holds the characters of `text` at `offset`. */
 bool ts_bytes_match(ts_bytes bytes, size_t offset, const char *text);
 

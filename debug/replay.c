@@ -86,7 +86,6 @@ bool ts_replay_play(ts_replay *replay, ts_error *error) {
     if (!ts_replay_check_frame(replay, frame, error)) {
         return false;
     }
-    const uint64_t busy_before = gpu->busy_cycles;
     const bool whole = gpu->draw_limit == TS_NO_DRAW;
     replay->stats = (ts_frame_stats){0};
     const bool ok = replay->reader->feed(replay, error) &&
@@ -94,7 +93,7 @@ bool ts_replay_play(ts_replay *replay, ts_error *error) {
     ts_gpu_end_frame(gpu);
     replay->exact &= ok && whole;
     if (replay->stats.frame_us == 0) {
-        replay->stats = ts_gpu_frame_stats(gpu, busy_before);
+        replay->stats = ts_gpu_frame_stats(gpu);
     }
     return ok || ts_fail_in(error, "%s: frame %u", replay->path, frame);
 }

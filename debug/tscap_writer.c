@@ -149,10 +149,6 @@ static ts_bytes page_of(const ts_buffer *state, size_t index) {
                       TS_MIN(state->size - offset, TS_TSCAP_PAGE_SIZE)};
 }
 
-static bool same_bytes(ts_bytes a, ts_bytes b) {
-    return a.size == b.size && memcmp(a.data, b.data, a.size) == 0;
-}
-
 static void write_pages(ts_tscap_writer *writer, ts_buffer *table) {
     for (size_t i = 0; i * TS_TSCAP_PAGE_SIZE < writer->state.size; i++) {
         if (i == writer->pages.count && !TS_ARRAY_PUSH(&writer->pages)) {
@@ -161,9 +157,9 @@ static void write_pages(ts_tscap_writer *writer, ts_buffer *table) {
         }
         page_place *place = &writer->pages.items[i];
         const ts_bytes page = page_of(&writer->state, i);
-        if (same_bytes(page, page_of(&writer->last_state, i))) {
+        if (ts_bytes_equal(page, page_of(&writer->last_state, i))) {
             /* It is in the file already. */
-        } else if (i > 0 && same_bytes(page, page_of(&writer->state, i - 1))) {
+        } else if (i > 0 && ts_bytes_equal(page, page_of(&writer->state, i - 1))) {
             *place = place[-1];
         } else {
             const size_t before = writer->packed.size;

@@ -32,6 +32,8 @@ void ts_symbols_destroy(ts_symbols *symbols);
 bool ts_symbols_add(ts_symbols *symbols, const char *name, size_t length, uint32_t address,
                     uint32_t size);
 size_t ts_symbols_count(const ts_symbols *symbols);
+/* `index` is below the count. */
+const ts_symbol *ts_symbols_get(const ts_symbols *symbols, size_t index);
 
 /* Finds `name`, or else `_name`. The result is valid until the next symbol is added. */
 const ts_symbol *ts_symbols_find(ts_symbols *symbols, const char *name);

@@ -161,6 +161,17 @@ bool ts_text_number(const char *word, int base, uint32_t *value) {
     return true;
 }
 
+int ts_text_choice(const char *word, const char *choices) {
+    for (int index = 0; *choices; index++) {
+        const size_t length = strcspn(choices, "|");
+        if (length == strlen(word) && strncasecmp(choices, word, length) == 0) {
+            return index;
+        }
+        choices += length + (choices[length] != 0);
+    }
+    return -1;
+}
+
 size_t ts_utf8_length(const char *text, size_t size) {
     const uint8_t *bytes = (const uint8_t *)text;
     if (size == 0 || bytes[0] < 0x80) {
@@ -212,5 +223,11 @@ void ts_put_printable(ts_buffer *buffer, const char *text, size_t size) {
             ts_put_bytes(buffer, text + at, length);
         }
         at += TS_MAX(length, 1);
+    }
+}
+
+void ts_put_latin1(ts_buffer *buffer, const char *text) {
+    for (; *text; text++) {
+        put_code_point(buffer, (uint8_t)*text);
     }
 }

@@ -24,9 +24,14 @@ char *ts_text_trim(char *text);
 /* A whole word as a number in `base` (10 or 16); a leading 0x always means 16. */
 bool ts_text_number(const char *word, int base, uint32_t *value);
 
+/* Which of `choices`, as in "auto|on|verify", the word is in any letter case; -1 if none. */
+int ts_text_choice(const char *word, const char *choices);
+
 /* The length of the valid UTF-8 character that `text` begins with, or 0. */
 size_t ts_utf8_length(const char *text, size_t size);
 bool ts_utf8_valid(const char *text);
+/* Appends Latin-1 text as UTF-8. */
+void ts_put_latin1(ts_buffer *buffer, const char *text);
 /* Appends `text` with U+FFFD for each invalid byte and each control character but tab and line
  * feed. */
 void ts_put_printable(ts_buffer *buffer, const char *text, size_t size);

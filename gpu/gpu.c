@@ -96,6 +96,8 @@ void ts_gpu_end_frame(ts_gpu *gpu) {
     }
     gpu->frame++;
     gpu->last_draws = gpu->draws;
+    gpu->last_busy = gpu->busy_cycles - gpu->busy_mark;
+    gpu->busy_mark = gpu->busy_cycles;
     gpu->draws = 0;
     gpu->draw_limit = TS_NO_DRAW;
 }

@@ -124,6 +124,8 @@ struct ts_gpu {
     uint32_t last_draws;  /* of the frame before */
     uint32_t draw_limit;  /* draws of this frame with this index or more are counted, not painted */
     uint64_t busy_cycles; /* the GPU adds what its work would cost the console */
+    uint64_t busy_mark;   /* that count as this frame began */
+    uint64_t last_busy;   /* what the frame before added to it */
     double refresh_hz;    /* the GPU keeps this at the video mode's rate; it paces the player */
 
     bool holding;

@@ -29,11 +29,10 @@ static void end_frame(ts_machine *machine) {
     const uint64_t elapsed = now - machine->frame_start;
     const uint64_t working = elapsed - TS_MIN(idle - machine->idle_start, elapsed);
     ts_gpu_end_frame(gpu);
-    machine->last_frame = ts_gpu_frame_stats(gpu, machine->busy_start);
+    machine->last_frame = ts_gpu_frame_stats(gpu);
     machine->last_frame.cpu_us = ts_microseconds(working, machine->class->clock_hz);
     machine->frame_start = now;
     machine->idle_start = idle;
-    machine->busy_start = gpu->busy_cycles;
     machine->vblank_began = false;
 }
 
@@ -98,7 +97,7 @@ void ts_machine_set_pad(ts_machine *machine, unsigned port, const ts_pad *pad) {
 }
 
 void ts_machine_on_draw(ts_machine *machine, ts_draw_fn *listener, void *user) {
-    machine->gpu->observer = (ts_gpu_observer){.on_draw = listener, .user = user};
+    ts_gpu_on_draw(machine->gpu, listener, user);
 }
 
 bool ts_machine_picture(ts_machine *machine, ts_image *image) {
@@ -107,6 +106,15 @@ bool ts_machine_picture(ts_machine *machine, ts_image *image) {
 
 uint32_t ts_machine_frames(const ts_machine *machine) {
     return machine->gpu->frame;
+}
+
+int ts_process_status(const ts_context *context) {
+    if (context->status == TS_CRASHED) {
+        return TS_CRASH_STATUS;
+    }
+    /* A process's status has eight bits, and a failure must not wrap round to success. */
+    const uint8_t own = (uint8_t)context->exit_status;
+    return own ? own : context->exit_status != 0 || context->hle_mismatches > 0;
 }
 
 double ts_machine_seconds(const ts_machine *machine) {

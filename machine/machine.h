@@ -43,7 +43,7 @@ struct ts_machine {
     ts_orbit camera;
     bool vblank_began;
     ts_frame_stats last_frame;
-    uint64_t frame_start, idle_start, busy_start; /* the counters as this frame began */
+    uint64_t frame_start, idle_start; /* the counters as this frame began */
     ts_buffer report;
 };
 
@@ -82,6 +82,10 @@ ts_machine *ts_machine_from_program(ts_program *program, const ts_options *optio
                                     ts_error *error);
 ts_machine *ts_machine_from_view(const ts_view_request *request, const ts_options *options,
                                  ts_error *error);
+
+/* The status that a process would end with for this guest: its own, or TS_CRASH_STATUS. */
+int ts_process_status(const ts_context *context);
+enum { TS_CRASH_STATUS = 125 };
 
 /* Guest time since power-on. */
 double ts_machine_seconds(const ts_machine *machine);

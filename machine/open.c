@@ -1,5 +1,6 @@
 #include "machine/open.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "formats/file.h"
@@ -13,6 +14,22 @@
 #pragma weak ts_ninja_viewer_create
 #pragma weak ts_pvr_viewer_create
 #pragma weak ts_nvf_viewer_create
+
+bool ts_orbit_parse(const char *text, ts_orbit *camera) {
+    float *parts[] = {&camera->yaw, &camera->pitch, &camera->zoom};
+    for (size_t i = 0; i < TS_COUNT(parts); i++) {
+        char *end;
+        *parts[i] = strtof(text, &end);
+        if (end == text || !isfinite(*parts[i])) {
+            return false;
+        }
+        if (*end != ',') {
+            return *end == 0 && i > 0;
+        }
+        text = end + 1;
+    }
+    return false;
+}
 
 bool ts_strings_add(ts_strings *strings, const char *text, ts_error *error) {
     const char **added = TS_ARRAY_PUSH(strings);

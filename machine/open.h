@@ -20,6 +20,9 @@ typedef struct ts_source {
     ts_orbit camera;
 } ts_source;
 
+/* "YAW,PITCH" or "YAW,PITCH,ZOOM". */
+bool ts_orbit_parse(const char *text, ts_orbit *camera);
+
 /* The string is not copied. */
 bool ts_strings_add(ts_strings *strings, const char *text, ts_error *error);
 /* Frees the lists, not their strings. */

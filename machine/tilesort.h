@@ -12,6 +12,7 @@
 #include "core/options.h"
 #include "core/pad.h"
 #include "core/status.h"
+#include "formats/png.h"
 
 typedef struct ts_machine ts_machine;
 
@@ -55,5 +56,29 @@ TS_API bool ts_machine_write(ts_machine *machine, uint32_t address, const void *
 TS_API int ts_machine_exit_status(const ts_machine *machine);
 /* After TS_CRASHED: lines with the cause, PC, symbol, source line and registers. */
 TS_API const char *ts_machine_crash_report(ts_machine *machine);
+
+/* A GPU by itself, with no CPU and no guest time: what is written takes effect at once. */
+typedef struct ts_gpu ts_gpu;
+
+typedef enum ts_gpu_port {
+    TS_GPU_GP0, /* PlayStation: command words */
+    TS_GPU_GP1,
+    TS_GPU_PVR_REGISTER, /* Dreamcast: words from the offset `address` after 0x005f8000 */
+    TS_GPU_PVR_TA,       /* parameters, in blocks of 32 bytes */
+    TS_GPU_PVR_VRAM32,   /* bytes at the offset `address` of the 32-bit view */
+    TS_GPU_PVR_VRAM64,
+} ts_gpu_port;
+
+/* For TS_CONSOLE_PS1 or TS_CONSOLE_DREAMCAST, in its reset state. */
+TS_API ts_gpu *ts_gpu_open(ts_console console, const ts_options *options, ts_error *error);
+TS_API void ts_gpu_close(ts_gpu *gpu);
+/* False if the port is another GPU's, or cannot take `size` bytes. */
+TS_API bool ts_gpu_write(ts_gpu *gpu, ts_gpu_port port, uint32_t address, const void *data,
+                         size_t size);
+/* Ends a frame, so that draws count from 0 again. */
+TS_API ts_frame_stats ts_gpu_vblank(ts_gpu *gpu);
+TS_API void ts_gpu_on_draw(ts_gpu *gpu, ts_draw_fn *listener, void *user);
+TS_API bool ts_gpu_display_picture(ts_gpu *gpu, ts_image *image);
+TS_API bool ts_gpu_vram_picture(ts_gpu *gpu, ts_image *image);
 
 #endif

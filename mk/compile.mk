@@ -18,7 +18,7 @@ EXACT += -fno-delete-null-pointer-checks
 COMPILE = $(CCACHE) $(CC) -std=c11 $(DEFINES) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) $(EXACT) \
     $(SANITIZE_FLAGS) -fPIC -fvisibility=hidden -pthread -MMD -MP
 LINK = $(CC) $(CFLAGS) $(SANITIZE_FLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
-LIBRARIES := -lelf -ldw -lpng -lzstd -ljansson -linih -lm -ldl
+LIBRARIES := -lelf -ldw -lpng -lzstd -ljansson -lm -ldl
 
 sources = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
 
@@ -81,7 +81,7 @@ $(BUILD)/libtilesort.so: $(LIBRARY_OBJECTS)
 $(BUILD)/tilesort: $(PROGRAM_OBJECTS) $(LIBRARY_OBJECTS)
 	$(call say,LD,$@) $(LINK) $^ $(LIBRARIES) $(PROGRAM_LIBRARIES) -o $@
 
-$(BUILD)/include/tilesort.h: machine/tilesort.h $(wildcard core/*.h) scripts/join-header
+$(BUILD)/include/tilesort.h: machine/tilesort.h formats/png.h $(wildcard core/*.h) scripts/join-header
 	$(call say,GEN,$@) scripts/join-header $< >$@
 
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

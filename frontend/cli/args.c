@@ -1,7 +1,6 @@
 #include "frontend/cli/args.h"
 
 #include <getopt.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -108,30 +107,9 @@ static const option_spec specs[] = {
 enum { FIRST_LONG = 256 };
 
 static bool parse_choice(const option_spec *spec, const char *value, void *field) {
-    const size_t length = strlen(value);
-    unsigned index = spec->lowest;
-    for (const char *word = spec->value; *word; index++) {
-        const size_t word_length = strcspn(word, "|");
-        if (word_length == length && strncasecmp(word, value, length) == 0) {
-            memcpy(field, &index, sizeof index);
-            return true;
-        }
-        word += word_length + (word[word_length] != 0);
-    }
-    return false;
-}
-
-static bool parse_camera(const char *value, ts_orbit *camera) {
-    float *parts[] = {&camera->yaw, &camera->pitch, &camera->zoom};
-    for (size_t i = 0; i < TS_COUNT(parts); i++) {
-        char *end;
-        *parts[i] = strtof(value, &end);
-        if (end == value || !isfinite(*parts[i]) || *end != ',') {
-            return end != value && isfinite(*parts[i]) && *end == 0 && i > 0;
-        }
-        value = end + 1;
-    }
-    return false;
+    const int index = ts_text_choice(value, spec->value);
+    ts_store32(field, spec->lowest + (uint32_t)index);
+    return index >= 0;
 }
 
 static bool apply(const option_spec *spec, const char *value, cli_args *args, ts_error *error) {
@@ -163,7 +141,7 @@ static bool apply(const option_spec *spec, const char *value, cli_args *args, ts
     case CHOICE:
     case CAMERA:
         return (spec->type == CHOICE ? parse_choice(spec, value, field)
-                                     : parse_camera(value, field)) ||
+                                     : ts_orbit_parse(value, field)) ||
                ts_fail(error, "--%s takes %s, not '%s'", spec->name, spec->value, value);
     }
     return false;
@@ -266,7 +244,7 @@ void cli_print_help(const cli_command *command) {
             int width = spec->letter ? printf("  -%c, ", spec->letter) : printf("  ");
             width += printf("--%s%s%s", spec->name, spec->value ? " " : "",
                             spec->value ? spec->value : "");
-            if (width >= HELP_COLUMN) {
+            if (width > HELP_COLUMN - 2) {
                 printf("\n");
                 width = 0;
             }

@@ -9,7 +9,7 @@ enum {
     CLI_EXIT_DIFFERENT = 1,
     CLI_EXIT_BAD_INPUT = 2,
     CLI_EXIT_TIMEOUT = 124,
-    CLI_EXIT_CRASH = 125,
+    CLI_EXIT_CRASH = TS_CRASH_STATUS,
     CLI_EXIT_SIGNAL = 128, /* plus the signal's number */
 };
 

@@ -6,7 +6,6 @@
 #include "frontend/cli/terminal.h"
 
 #pragma weak cli_inspect
-#pragma weak cli_test
 
 #define WINDOW_KEYS                                                                         \
     "Keys in the window:\n"                                                                 \

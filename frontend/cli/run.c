@@ -8,8 +8,6 @@
 #include "frontend/cli/terminal.h"
 #include "frontend/player/player.h"
 
-#pragma weak player_run
-
 typedef struct session {
     cli_args *args;
     ts_machine *machine;
@@ -123,11 +121,7 @@ static int verdict(session *run) {
                 (unsigned long long)context->hle_verified,
                 (unsigned long long)context->hle_mismatches);
     }
-    if (context->status == TS_EXITED && context->exit_status != 0) {
-        /* A process's status has eight bits, and a failure must not wrap round to success. */
-        return (uint8_t)context->exit_status ? (uint8_t)context->exit_status : 1;
-    }
-    return context->hle_mismatches > 0 ? CLI_EXIT_DIFFERENT : CLI_EXIT_OK;
+    return ts_process_status(context);
 }
 
 static int finish(session *run) {

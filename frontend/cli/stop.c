@@ -41,6 +41,7 @@ void cli_start_timeout(double seconds) {
         const int64_t total = TS_MAX((int64_t)(seconds * MILLION), 1);
         const struct itimerval timer = {{0, REPEAT_US}, {total / MILLION, total % MILLION}};
         setitimer(ITIMER_REAL, &timer, NULL);
+        atomic_compare_exchange_strong(&first_signal, &(int){SIGALRM}, 0);
     }
 }
 

@@ -8,7 +8,7 @@
 #include "core/context.h"
 
 void cli_catch_signals(void);
-/* Does nothing for 0 seconds. */
+/* Replaces an earlier time limit, even one that has passed. Does nothing for 0 seconds. */
 void cli_start_timeout(double seconds);
 /* A stop interrupts this context too. NULL before it is destroyed. */
 void cli_watch(ts_context *context);

@@ -1,0 +1,33 @@
+/* SDL2, loaded when a window is first wanted.
+ *
+ * Linking it would make every headless run load some forty libraries for sound and displays, which
+ * takes longer than the run itself, and would fail where they are not installed. */
+#ifndef TS_FRONTEND_PLAYER_SDL_H
+#define TS_FRONTEND_PLAYER_SDL_H
+
+#define SDL_MAIN_HANDLED
+#include <SDL2/SDL.h>
+
+#include "core/error.h"
+
+#define PLAYER_SDL_FUNCTIONS(X)                                                                    \
+    X(Init)                                                                                        \
+    X(Quit) X(GetError) X(SetHint) X(GetCurrentVideoDriver) X(CreateWindow) X(DestroyWindow)       \
+        X(SetWindowTitle) X(GetWindowFlags) X(SetWindowFullscreen) X(CreateRenderer)               \
+            X(DestroyRenderer) X(GetRendererOutputSize) X(SetRenderDrawColor) X(RenderClear)       \
+                X(RenderCopy) X(RenderPresent) X(CreateTexture) X(DestroyTexture) X(UpdateTexture) \
+                    X(PollEvent) X(WaitEventTimeout) X(Delay) X(GetPerformanceCounter)             \
+                        X(GetPerformanceFrequency) X(GameControllerOpen) X(GameControllerClose)    \
+                            X(GameControllerGetAttached) X(GameControllerGetButton)                \
+                                X(GameControllerGetAxis)
+
+typedef struct player_sdl {
+#define PLAYER_SDL_MEMBER(name) __typeof__(SDL_##name) *(name);
+    PLAYER_SDL_FUNCTIONS(PLAYER_SDL_MEMBER)
+#undef PLAYER_SDL_MEMBER
+} player_sdl;
+
+/* Loads SDL and starts its video. End it with `Quit`. */
+bool player_sdl_start(player_sdl *sdl, ts_error *error);
+
+#endif

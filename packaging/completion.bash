@@ -1,0 +1,16 @@
+# Bash completion for tilesort. Commands, options and their choices come from the program's help.
+
+_tilesort() {
+    local word=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} words
+    if [ "$COMP_CWORD" -eq 1 ]; then
+        words="--help --version $("$1" --help | awk '/^Commands:/ { on = 1; next } !NF { on = 0 } on { print $1 }')"
+    elif [[ $word == -* ]]; then
+        words=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | sed -nE 's/^  (-., )?(--[a-z-]+).*/\2/p')
+    else
+        words=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null |
+            awk -v option="$previous" '$1 == option && $2 ~ /\|/ { gsub(/\|/, " ", $2); print $2 }')
+    fi
+    mapfile -t COMPREPLY < <(compgen -W "$words" -- "$word")
+}
+
+complete -o default -F _tilesort tilesort
