@@ -165,6 +165,10 @@ static bool fail_on(parser *p, const mention *name, const char *problem) {
                    problem);
 }
 
+static const mention *find_block(const parser *p, const mention *name) {
+    return bsearch(name, p->blocks.items, p->blocks.count, sizeof *name, compare_names);
+}
+
 static bool resolve(parser *p, const mention *name, uint32_t *address) {
     if (name->is_string) {
         *address = ts_nj_align(p->file);
@@ -172,8 +176,7 @@ static bool resolve(parser *p, const mention *name, uint32_t *address) {
         ts_put_u8(&p->file->image, 0);
         return ts_nj_check_room(p->file, 0, p->error);
     }
-    const mention *block =
-        bsearch(name, p->blocks.items, p->blocks.count, sizeof *name, compare_names);
+    const mention *block = find_block(p, name);
     *address = block ? block->address : 0;
     return block || fail_on(p, name, "is not defined");
 }
@@ -197,14 +200,12 @@ static bool link_names(parser *p) {
         }
         ts_store32(p->file->image.data + (p->pointers.items[i].address - TS_NJ_BASE), target);
     }
-    /* Children are written before their parents, so the root is the last object. */
-    uint32_t root = p->last_object;
-    mention named = {.text = p->lexer.default_object, .line = p->lexer.line};
-    if (named.text.size > 0 && !resolve(p, &named, &root)) {
-        return false;
-    }
+    /* Children are written before their parents, so the root is the last object unless the default
+     * names another. Real files misspell that name, which no compiler notices. */
+    mention named = {.text = p->lexer.default_object};
+    const mention *root = find_block(p, &named);
     if (!p->file->root) {
-        p->file->root = root;
+        p->file->root = root ? root->address : p->last_object;
     }
     return true;
 }

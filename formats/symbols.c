@@ -73,6 +73,10 @@ size_t ts_symbols_count(const ts_symbols *symbols) {
     return symbols->entries.count;
 }
 
+const ts_symbol *ts_symbols_get(const ts_symbols *symbols, size_t index) {
+    return &symbols->entries.items[index].symbol;
+}
+
 const ts_symbol *ts_symbols_find(ts_symbols *symbols, const char *name) {
     const ts_symbol *exact = NULL;
     const ts_symbol *prefixed = NULL;

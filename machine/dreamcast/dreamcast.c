@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "hle/ninja/ninja.h"
+
 enum { PORT_A_VGA_CABLE = 0 };
 
 #define P4 0xe0000000U
@@ -13,6 +15,7 @@ static ts_dreamcast *console_of(ts_machine *machine) {
 
 static void destroy(ts_machine *machine) {
     ts_dreamcast *dc = console_of(machine);
+    ts_ninja_destroy(dc->ninja);
     if (dc->host.sh4) {
         ts_sh4_destroy(dc->host.sh4);
     }
@@ -138,7 +141,8 @@ static bool load(ts_dreamcast *dc, const ts_program *program, ts_error *error) {
             return false;
         }
     }
-    return ts_dc_bios_boot(&dc->bios, &dc->host, program->entry, error);
+    dc->ninja = ts_ninja_attach(&dc->host, error);
+    return dc->ninja && ts_dc_bios_boot(&dc->bios, &dc->host, program->entry, error);
 }
 
 ts_machine *ts_dreamcast_create(ts_context *context, ts_program *program, ts_error *error) {

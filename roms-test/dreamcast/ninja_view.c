@@ -3,13 +3,15 @@
  *   tilesort run ninja_view.elf --load MODEL.nj@0x8c400000 --load MODEL.pvm@0x8c800000
  *
  * In place of the archive, .pvr files may follow each other there in the order of the model's list.
- * Textures that are missing are white. */
+ * Textures that are missing are white. A word at 0x8c3ffffc ends the program after that many
+ * frames. */
 #include <stddef.h>
 
 #include "ninja/ninja.h"
 
 #define MODEL_FILE ((uint8_t *)0x8c400000)
 #define TEXTURE_FILE ((uint8_t *)0x8c800000)
+#define FRAME_LIMIT (*(const uint32_t *)0x8c3ffffc)
 #define TAG(a, b, c, d) ((uint32_t)((a) | (b) << 8 | (c) << 16 | (d) << 24))
 
 enum { MAX_TEXTURES = 512, MAX_VERTICES = 8192, MAX_DEPTH = 256 };
@@ -166,9 +168,6 @@ static void draw_frame(uint32_t frame) {
     else
         njCnkDrawObject(root);
 }
-
-/* A word at this address ends the program after that many frames. */
-#define FRAME_LIMIT (*(const uint32_t *)0x8c3ffffc)
 
 int main(void) {
     static NJS_MATRIX stack[MAX_DEPTH + 1] __attribute__((aligned(32)));
