@@ -14,6 +14,7 @@
 #define BACKGROUND_Z 1.0f
 #define HIDDEN 0.5f
 #define SEEN 2.0f
+#define INSET 0.0625f
 
 enum { TILE = 32, REGION_WORDS = 6, TEXTURE_SIZE = 256, BACKGROUND_CLOCKS = 1035 };
 
@@ -35,13 +36,15 @@ static uint32_t uv16(float x, float y) {
     return (float_bits(x / TEXTURE_SIZE) & 0xffff0000) | float_bits(y / TEXTURE_SIZE) >> 16;
 }
 
+/* A shape stops short of its last pixel's edge, or the TA would put it in the next tile too. */
 static void draw_shape(const Content *content, float x, float y) {
-    float right = x + (float)content->width, bottom = y + (float)content->height, z = content->z;
+    float right = x + (float)content->width - INSET, bottom = y + (float)content->height - INSET;
+    float z = content->z;
     if (content->shape == SPRITE) {
         ta_block(PCW_VERTEX | PCW_END_OF_STRIP, float_bits(x), float_bits(y), float_bits(z),
                  float_bits(right), float_bits(y), float_bits(z), float_bits(right));
         ta_block(float_bits(bottom), float_bits(z), float_bits(x), float_bits(bottom), 0,
-                 uv16(x, y), uv16(right, y), uv16(right, bottom));
+                 uv16(x, y), uv16(right + INSET, y), uv16(right + INSET, bottom + INSET));
         return;
     }
     unsigned corners = content->shape == QUAD ? 4 : 3;

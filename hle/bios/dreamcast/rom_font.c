@@ -28,6 +28,14 @@ static uint32_t font_byte(uint32_t offset) {
     return ts_bits(rows, 8 * (2 - offset % 3), 8);
 }
 
+static void report_blank(ts_context *context, uint32_t offset) {
+    if (offset < FONT_OFFSET) {
+        ts_warn(context, "a read of the boot ROM's code, perhaps through a null pointer, gives 0");
+    } else {
+        ts_unemulated(context, "the boot ROM's font beyond ASCII");
+    }
+}
+
 uint32_t ts_dc_bios_read_rom(ts_dc_bios *bios, uint32_t offset, unsigned size) {
     /* Two kinds of read want no data: those of the first page, which tell ROMs apart or go through
      * a null pointer, and the sweep of the whole ROM that unlocks the disc drive. */
@@ -37,9 +45,7 @@ uint32_t ts_dc_bios_read_rom(ts_dc_bios *bios, uint32_t offset, unsigned size) {
     }
     if (offset < FONT_OFFSET || !has_glyph((offset - FONT_OFFSET) / GLYPH_BYTES)) {
         if (!sweeping) {
-            ts_unemulated(bios->host->context, offset < FONT_OFFSET
-                                                   ? "the content of the boot ROM"
-                                                   : "the boot ROM's font beyond ASCII");
+            report_blank(bios->host->context, offset);
         }
         return 0;
     }
