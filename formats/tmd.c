@@ -88,8 +88,8 @@ static uint32_t infer_base(const ts_tmd *tmd) {
 static bool check_vectors(const ts_tmd *tmd, const char *what, uint32_t offset, uint32_t count,
                           ts_error *error) {
     if (offset + (uint64_t)count * TS_TMD_VECTOR_SIZE > tmd->bytes.size) {
-        return ts_fail(error, "its %u %s at offset %u run past the end of the file", count, what,
-                       offset);
+        return ts_fail(error, "its %u %s at offset %u run past the end of the file, at %zu", count,
+                       what, offset, tmd->bytes.size);
     }
     return true;
 }

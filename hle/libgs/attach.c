@@ -94,9 +94,13 @@ static uint32_t find_end_packet(const ts_libgs *gs) {
 static void find_globals(ts_libgs *gs) {
     uint32_t init = symbol_address(gs, "GsInitGraph");
     bool linked = init && !is_stub(gs, init);
+    uint32_t reserved = symbol_address(gs, "libgs_work_area");
+    if (reserved && ts_gs_view(gs, reserved, TS_GS_WORK_SIZE)) {
+        gs->work_area = reserved;
+    }
     for (size_t i = 0; i < TS_GS_GLOBAL_COUNT; i++) {
         /* Without the real library, a symbol called Clear is the program's own. */
-        if (init && (linked || i != TS_GS_CLEAR_PACKETS)) {
+        if (linked || (reserved && i != TS_GS_CLEAR_PACKETS)) {
             gs->globals[i] = symbol_address(gs, ts_gs_variables[i].name);
         }
     }
@@ -194,7 +198,6 @@ static bool attach_yaroze(ts_libgs *gs, ts_error *error) {
     for (size_t i = 0; i < TS_GS_GLOBAL_COUNT; i++) {
         gs->globals[i] = ts_gs_variables[i].yaroze;
     }
-    ts_gs_place_globals(gs);
     bool stripped = !symbol_address(gs, "GsInitGraph");
     for (const ts_gs_routine *const *table = ts_gs_tables; *table; table++) {
         for (const ts_gs_routine *routine = *table; routine->name; routine++) {

@@ -107,6 +107,11 @@ enum {
     TS_GS_PAD_STRIDE = 36,
 };
 
+/* Variables that a program lacks go into the block that the link stubs reserve, or else into this
+ * part of the kernel's memory. */
+#define TS_GS_KERNEL_WORK_AREA 0x8000c000U
+enum { TS_GS_WORK_SIZE = 0x800 };
+
 typedef struct ts_gs_variable {
     const char *name; /* its symbol, or NULL where the real library has none */
     uint32_t yaroze;
@@ -175,6 +180,7 @@ struct ts_libgs {
     uint8_t *ram, *scratchpad;
     ts_tag *tags; /* when alone and tracing, one for each word of RAM */
     uint32_t globals[TS_GS_GLOBAL_COUNT];
+    uint32_t work_area;
     bool resident;      /* the real Net Yaroze library is in memory */
     bool later_library; /* the program was linked with a libgs that has gradated quads */
     ts_gs_bound *bound;
@@ -202,6 +208,8 @@ struct ts_libgs {
 ts_libgs *ts_gs_create(ts_context *context, ts_gpu *gpu, ts_error *error);
 /* Gives each variable that has no address one in the work area. */
 void ts_gs_place_globals(ts_libgs *gs);
+/* The address of the empty packet that ends every ordering table. */
+uint32_t ts_gs_end_packet(ts_libgs *gs);
 /* Binds one shim, or its comparison with the code at that address. */
 bool ts_gs_bind(ts_libgs *gs, uint32_t address, const ts_gs_routine *routine, bool verify);
 /* Runs `gs->routine` for the call that `gs` describes. */

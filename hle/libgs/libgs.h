@@ -12,10 +12,6 @@
 
 typedef struct ts_libgs ts_libgs;
 
-/* Kernel memory that holds the library's variables for a program that has none of its own. */
-#define TS_LIBGS_WORK_AREA 0x8000c000U
-enum { TS_LIBGS_WORK_SIZE = 0x800 };
-
 /* Binds the shims that the program and the options call for; often that is none. The machine calls
  * this once the program is in memory, and both arguments outlive the result. */
 ts_libgs *ts_libgs_attach(ts_ps1_host *host, ts_program *program, ts_error *error);

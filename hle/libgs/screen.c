@@ -1,5 +1,6 @@
 /* The screen and its two buffers. PSDIDX is the buffer that the GPU draws into, while the program
  * sorts what will be drawn into the other after the next swap. */
+#include "cpu/r3000/r3000.h"
 #include "hle/libgs/gs.h"
 
 enum { MODE_INTERLACE = 1, MODE_GPU_OFFSET = 4, PAL_TOP = 24 };
@@ -83,7 +84,11 @@ static void init_gpu(ts_libgs *gs, int width, int height) {
     ts_gs_put_dispenv(gs, gs->globals[TS_GS_DISPENV]);
 }
 
-static void init_gte(ts_gte *gte) {
+static void init_gte(ts_libgs *gs) {
+    ts_gte *gte = gs->gte;
+    if (gs->host && !gs->rehearsing) {
+        ts_r3000_regs(gs->host->cpu)->sr |= TS_R3000_SR_CU2;
+    }
     gte->zsf3 = TS_GS_ONE / 3 / 4;
     gte->zsf4 = TS_GS_ONE / 4 / 4;
     gte->h = 1000;
@@ -114,7 +119,7 @@ static uint32_t init_graph(ts_libgs *gs) {
         return 0;
     }
     init_gpu(gs, width, height);
-    init_gte(gs->gte);
+    init_gte(gs);
     init_matrices(gs, width, height);
     ts_gs_set(gs, TS_GS_HWD0, width);
     ts_gs_set(gs, TS_GS_VWD0, height);

@@ -68,21 +68,27 @@ ts_libgs *ts_gs_create(ts_context *context, ts_gpu *gpu, ts_error *error) {
         return NULL;
     }
     gs->context = context;
+    gs->work_area = TS_GS_KERNEL_WORK_AREA;
     gs->gpu = ts_ps1_gpu_of(gpu);
     ts_gs_queue_init(gs);
     return gs;
 }
 
 void ts_gs_place_globals(ts_libgs *gs) {
-    uint32_t next = TS_LIBGS_WORK_AREA;
+    uint32_t next = gs->work_area;
     for (size_t i = 0; i < TS_GS_GLOBAL_COUNT; i++) {
         if (!ts_gs_view(gs, gs->globals[i], ts_gs_variables[i].size) || gs->globals[i] == 0) {
             gs->globals[i] = next;
             next += (ts_gs_variables[i].size + 3) & ~3U;
         }
     }
-    ts_gs_write32(gs, gs->globals[TS_GS_END_PACKET],
-                  ts_gs_command(TS_GS_END_PACKET_WORDS, TS_GS_LOW_24));
+}
+
+/* It is made when needed, because a program's start-up code may clear the work area. */
+uint32_t ts_gs_end_packet(ts_libgs *gs) {
+    uint32_t address = gs->globals[TS_GS_END_PACKET];
+    ts_gs_write32(gs, address, ts_gs_command(TS_GS_END_PACKET_WORDS, TS_GS_LOW_24));
+    return address;
 }
 
 ts_libgs *ts_libgs_create_alone(ts_gpu *gpu, ts_error *error) {

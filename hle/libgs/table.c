@@ -134,7 +134,7 @@ static void clear_reversed(ts_libgs *gs, uint32_t org, uint64_t entries) {
     if (!table) {
         return;
     }
-    ts_store32(table, gs->globals[TS_GS_END_PACKET] & TS_GS_LOW_24);
+    ts_store32(table, ts_gs_end_packet(gs) & TS_GS_LOW_24);
     for (uint32_t offset = 4; offset < entries * 4; offset += 4) {
         ts_store32(table + offset, (org + offset - 4) & TS_GS_LOW_24);
     }

@@ -234,7 +234,7 @@ static uint32_t flush(ts_libgs *gs, ts_gs_font *font, int size) {
     ts_gs_send_words(gs, setter.words, setter.count);
     stream->length = 0;
     /* The real result is the list that was sent. This one is empty, but safe to draw. */
-    return gs->globals[TS_GS_END_PACKET];
+    return ts_gs_end_packet(gs);
 }
 
 static uint32_t fnt_flush(ts_libgs *gs) {

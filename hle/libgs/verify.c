@@ -109,8 +109,8 @@ void ts_gs_verify_note_gp1(ts_libgs *gs, uint32_t word) {
 
 /* A variable that the real library does not share has to carry the shim's state to the next call.
  */
-static bool in_work_area(uint32_t index) {
-    return address_of(index) - TS_LIBGS_WORK_AREA < TS_LIBGS_WORK_SIZE;
+static bool in_work_area(const ts_libgs *gs, uint32_t index) {
+    return index - gs->work_area % TS_PS1_RAM_SIZE < TS_GS_WORK_SIZE;
 }
 
 static void rehearse(ts_gs_verifier *verifier, ts_ps1_call *call) {
@@ -129,7 +129,7 @@ static void rehearse(ts_gs_verifier *verifier, ts_ps1_call *call) {
         span run = verifier->touched.items[i];
         for (uint32_t index = run.index; index < run.index + run.size; index++) {
             verifier->shim[index] = *byte_at(gs, index);
-            if (!in_work_area(index)) {
+            if (!in_work_area(gs, index)) {
                 *byte_at(gs, index) = verifier->before[index];
             }
         }
@@ -216,7 +216,7 @@ static bool is_private(ts_gs_verifier *verifier, uint32_t index) {
 static bool byte_differs(ts_gs_verifier *verifier, uint32_t index) {
     uint8_t marks = verifier->marks[index];
     uint8_t real = *byte_at(verifier->gs, index);
-    if ((marks & EXCUSED) || in_work_area(index)) {
+    if ((marks & EXCUSED) || in_work_area(verifier->gs, index)) {
         return false;
     }
     return marks & SHIM_WROTE ? verifier->shim[index] != real
