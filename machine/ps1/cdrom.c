@@ -1,13 +1,16 @@
-/* The disc controller of a console whose drive is closed and empty.
+/* The disc controller, with a blank audio disc of one track spinning in the drive: some SDKs wait
+ * for ever on an empty one.
  *
  * A command is answered by one or two interrupts, each with some bytes; the second waits until the
- * first has been acknowledged. Commands that set the drive up succeed, and those that need a disc
- * fail as they do without one. */
+ * first has been acknowledged. Commands that set the drive up succeed, playing is silent and stands
+ * still, and reading data fails. */
 #include "machine/ps1/ps1.h"
 
 enum {
     COMMAND_GETSTAT = 0x01,
     COMMAND_SETLOC = 0x02,
+    COMMAND_PLAY = 0x03,
+    COMMAND_STANDBY = 0x07,
     COMMAND_STOP = 0x08,
     COMMAND_PAUSE = 0x09,
     COMMAND_INIT = 0x0a,
@@ -16,20 +19,20 @@ enum {
     COMMAND_SETFILTER = 0x0d,
     COMMAND_SETMODE = 0x0e,
     COMMAND_GETPARAM = 0x0f,
+    COMMAND_GETLOCP = 0x11,
+    COMMAND_GETTN = 0x13,
+    COMMAND_GETTD = 0x14,
+    COMMAND_SEEKP = 0x16,
     COMMAND_TEST = 0x19,
     COMMAND_GETID = 0x1a,
     COMMAND_RESET = 0x1c,
+    COMMAND_READTOC = 0x1e,
     TEST_VERSION = 0x20,
 };
 
 enum { INT_COMPLETE = 2, INT_ACKNOWLEDGE = 3, INT_ERROR = 5, INT_MASK = 0x1f };
-enum {
-    STAT_IDLE = 0,
-    STAT_ERROR = 1,
-    STAT_ID_ERROR = 8,
-    ID_NO_DISC = 0x40,
-    ERROR_NOT_READY = 0x80
-};
+enum { STAT_ERROR = 1, STAT_SPINNING = 2, STAT_ID_ERROR = 8 };
+enum { ID_AUDIO_DISC = 0x90, ERROR_INVALID_COMMAND = 0x40, TRACK_START_SECONDS = 2 };
 
 enum {
     STATUS_PARAMETERS_EMPTY = 1 << 3,
@@ -63,10 +66,25 @@ static void respond(void *user) {
     }
 }
 
-static void execute(ts_ps1 *ps1, uint8_t command) {
+static ts_ps1_cd_response second_response(uint8_t command) {
+    switch (command) {
+    case COMMAND_STANDBY:
+    case COMMAND_STOP:
+    case COMMAND_PAUSE:
+    case COMMAND_INIT:
+    case COMMAND_SEEKP:
+    case COMMAND_READTOC:
+        return (ts_ps1_cd_response){INT_COMPLETE, 1, {STAT_SPINNING}};
+    case COMMAND_GETID:
+        return (ts_ps1_cd_response){INT_ERROR, 8, {STAT_SPINNING | STAT_ID_ERROR, ID_AUDIO_DISC}};
+    default:
+        return (ts_ps1_cd_response){0};
+    }
+}
+
+static ts_ps1_cd_response first_response(ts_ps1 *ps1, uint8_t command) {
+    const ts_ps1_cd_response accepted = {INT_ACKNOWLEDGE, 1, {STAT_SPINNING}};
     ts_ps1_cdrom *cdrom = &ps1->cdrom;
-    ts_ps1_cd_response first = {INT_ACKNOWLEDGE, 1, {STAT_IDLE}};
-    ts_ps1_cd_response second = {0};
     switch (command) {
     case COMMAND_GETSTAT:
     case COMMAND_SETLOC:
@@ -74,33 +92,38 @@ static void execute(ts_ps1 *ps1, uint8_t command) {
     case COMMAND_DEMUTE:
     case COMMAND_SETFILTER:
     case COMMAND_RESET:
-        break;
+        return accepted;
+    case COMMAND_PLAY:
+        ts_unemulated(ps1->context, "sound");
+        return accepted;
     case COMMAND_SETMODE:
         cdrom->mode = cdrom->parameters[0];
-        break;
+        return accepted;
     case COMMAND_GETPARAM:
-        first = (ts_ps1_cd_response){INT_ACKNOWLEDGE, 5, {STAT_IDLE, cdrom->mode}};
-        break;
-    case COMMAND_STOP:
-    case COMMAND_PAUSE:
-    case COMMAND_INIT:
-        second = (ts_ps1_cd_response){INT_COMPLETE, 1, {STAT_IDLE}};
-        break;
-    case COMMAND_GETID:
-        second = (ts_ps1_cd_response){INT_ERROR, 8, {STAT_ID_ERROR, ID_NO_DISC}};
-        break;
+        return (ts_ps1_cd_response){INT_ACKNOWLEDGE, 5, {STAT_SPINNING, cdrom->mode}};
+    case COMMAND_GETLOCP:
+        return (ts_ps1_cd_response){INT_ACKNOWLEDGE, 8, {1, 1, 0, 0, 0, 0, TRACK_START_SECONDS}};
+    case COMMAND_GETTN:
+        return (ts_ps1_cd_response){INT_ACKNOWLEDGE, 3, {STAT_SPINNING, 1, 1}};
+    case COMMAND_GETTD:
+        return (ts_ps1_cd_response){INT_ACKNOWLEDGE, 3, {STAT_SPINNING, 0, TRACK_START_SECONDS}};
     default:
-        if (command == COMMAND_TEST && cdrom->parameters[0] == TEST_VERSION) {
-            first = (ts_ps1_cd_response){INT_ACKNOWLEDGE, 4, {0x94, 0x09, 0x19, 0xc0}};
-        } else {
-            ts_unemulated(ps1->context, "the disc drive");
-            first = (ts_ps1_cd_response){INT_ERROR, 2, {STAT_ERROR, ERROR_NOT_READY}};
-        }
         break;
     }
-    cdrom->queued[0] = first;
-    cdrom->queued[1] = second;
-    cdrom->parameter_count = 0;
+    if (command == COMMAND_TEST && cdrom->parameters[0] == TEST_VERSION) {
+        return (ts_ps1_cd_response){INT_ACKNOWLEDGE, 4, {0x94, 0x09, 0x19, 0xc0}};
+    }
+    if (second_response(command).interrupt) {
+        return accepted;
+    }
+    ts_unemulated(ps1->context, "the disc drive");
+    return (ts_ps1_cd_response){INT_ERROR, 2, {STAT_SPINNING | STAT_ERROR, ERROR_INVALID_COMMAND}};
+}
+
+static void execute(ts_ps1 *ps1, uint8_t command) {
+    ps1->cdrom.queued[0] = first_response(ps1, command);
+    ps1->cdrom.queued[1] = second_response(command);
+    ps1->cdrom.parameter_count = 0;
     offer_response(ps1);
 }
 

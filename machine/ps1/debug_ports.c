@@ -13,6 +13,8 @@ enum {
     DEBUG_PUTCHAR = 0x1f802080,
     DEBUG_EXIT = 0x1f802082,
     DEBUG_PUTS = 0x1f802084,
+    DEBUG_CHECK_KERNEL = 0x1f802088, /* these two are hints to that emulator's debugger */
+    DEBUG_HEAP_HINT = 0x1f8020a0,
     DEBUG_SIGNATURE = 0x58534350, /* "PCSX" */
     DUART_TRANSMITTER_EMPTY = 0x0c,
 };
@@ -34,6 +36,11 @@ static uint32_t read_expansion(void *user, uint32_t address, unsigned size) {
                            size);
 }
 
+static bool is_without_effect(uint32_t address) {
+    return address / 16 == DUART_LAST / 16 || address == BOOT_PROGRESS ||
+           address == DEBUG_CHECK_KERNEL || address == DEBUG_HEAP_HINT;
+}
+
 static void write_expansion(void *user, uint32_t address, uint32_t value, unsigned size) {
     (void)size;
     ts_ps1 *ps1 = user;
@@ -44,7 +51,7 @@ static void write_expansion(void *user, uint32_t address, uint32_t value, unsign
     } else if (address == DEBUG_PUTS) {
         ts_bytes text = ts_ps1_string(&ps1->host, value);
         ts_guest_print(ps1->context, (const char *)text.data, text.size);
-    } else if (address != BOOT_PROGRESS && address / 16 != DUART_LAST / 16) {
+    } else if (!is_without_effect(address)) {
         ts_unemulated(ps1->context, "the expansion port at 0x%08x", address);
     }
 }

@@ -13,6 +13,7 @@
 enum {
     ROW_WORDS = 16,        /* psx-spx: a word a cycle, and one more cycle for every 16 */
     SPU_WORD_CYCLES = 4,   /* psx-spx */
+    SPU_FIFO_CYCLES = 32,  /* estimate: for the chip to store a word, with the bus free */
     SLOW_WORD_CYCLES = 24, /* psx-spx: the disc drive; an estimate for the expansion port */
     SLICE_GAP_CYCLES = 10, /* ps1-tests dma/chopping; an estimate for the nodes of a list */
     CHOP_GAP_CYCLES = 6,   /* ps1-tests dma/chopping, beyond the CPU's window */
@@ -79,7 +80,7 @@ static uint64_t bus_cycles(ts_ps1_channel index, uint32_t words) {
     return (uint64_t)words * each + words / ROW_WORDS;
 }
 
-/* These two move words that lie together in RAM, and return when the GPU was done with them. */
+/* These two move words that lie together in RAM, and return when the device was done with them. */
 static uint64_t send(const ts_ps1_dma_channel *channel, uint32_t offset, uint32_t words,
                      uint64_t time) {
     ts_ps1 *ps1 = channel->ps1;
@@ -91,7 +92,9 @@ static uint64_t send(const ts_ps1_dma_channel *channel, uint32_t offset, uint32_
     }
     if (channel->index == TS_PS1_DMA_SPU) {
         ts_ps1_spu_transfer(ps1, bytes, 4 * words, true);
-    } else if (channel->index == TS_PS1_DMA_MDEC_IN) {
+        return time + (uint64_t)words * SPU_FIFO_CYCLES;
+    }
+    if (channel->index == TS_PS1_DMA_MDEC_IN) {
         for (size_t i = 0; i < words; i++) {
             ts_ps1_mdec_write(ps1, ts_load32(bytes + 4 * i));
         }
@@ -113,10 +116,10 @@ static uint64_t receive(const ts_ps1_dma_channel *channel, uint32_t offset, uint
     }
     if (channel->index == TS_PS1_DMA_SPU) {
         ts_ps1_spu_transfer(ps1, bytes, 4 * words, false);
-    } else {
-        memset(bytes, 0, 4 * (size_t)words);
-        ts_unemulated(ps1->context, "DMA to RAM on channel %d", channel->index);
+        return time + (uint64_t)words * SPU_FIFO_CYCLES;
     }
+    memset(bytes, 0, 4 * (size_t)words);
+    ts_unemulated(ps1->context, "DMA to RAM on channel %d", channel->index);
     return time;
 }
 

@@ -15,6 +15,7 @@ enum {
     ENVELOPE_LEVEL = 6,
     KEY_ON = 0x188 / 2, /* and the next, for the upper voices */
     VOICES_ENDED = 0x19c / 2,
+    IRQ_ADDRESS = 0x1a4 / 2,
     TRANSFER_ADDRESS = 0x1a6 / 2,
     TRANSFER_FIFO = 0x1a8 / 2,
     SPUCNT = 0x1aa / 2,
@@ -64,7 +65,7 @@ static void write_half(ts_ps1 *ps1, uint32_t index, uint16_t value) {
         ts_ps1_spu_transfer(ps1, (uint8_t *)&value, sizeof value, true);
     } else if (index == SPUCNT) {
         registers[SPUSTAT] = (value & SPUCNT_MIRRORED) | requests[ts_bits(value, 4, 2)];
-        if (value & SPUCNT_IRQ_ENABLE) {
+        if (value & SPUCNT_IRQ_ENABLE && registers[IRQ_ADDRESS]) {
             ts_unemulated(ps1->context, "the sound chip's interrupt");
         }
     }

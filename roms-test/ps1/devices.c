@@ -9,6 +9,7 @@
 
 enum { CD_GETSTAT = 0x01, CD_INIT = 0x0a, CD_GETID = 0x1a };
 enum { CD_COMPLETE = 2, CD_ACKNOWLEDGE = 3, CD_ERROR = 5, CD_RESPONSE_READY = 1 << 5 };
+enum { CD_SPINNING = 0x02, CD_AUDIO_DISC = 0x98 };
 enum { SPU_PITCH = 4, SPU_KEY_ON = 0x188, SPUCNT = 0x1aa, SPUSTAT = 0x1ae };
 enum { MDEC_BUSY = 1 << 29, MDEC_SET_SCALE = 3 << 29 };
 
@@ -33,13 +34,13 @@ static uint32_t cd_response(void) {
 
 int main(void) {
     cd_command(CD_GETSTAT);
-    CHECK_EQUAL(cd_response(), CD_ACKNOWLEDGE);
+    CHECK_EQUAL(cd_response(), CD_SPINNING << 8 | CD_ACKNOWLEDGE);
     cd_command(CD_INIT);
-    CHECK_EQUAL(cd_response(), CD_ACKNOWLEDGE);
-    CHECK_EQUAL(cd_response(), CD_COMPLETE);
+    CHECK_EQUAL(cd_response(), CD_SPINNING << 8 | CD_ACKNOWLEDGE);
+    CHECK_EQUAL(cd_response(), CD_SPINNING << 8 | CD_COMPLETE);
     cd_command(CD_GETID);
-    CHECK_EQUAL(cd_response(), CD_ACKNOWLEDGE);
-    CHECK_EQUAL(cd_response(), 0x48 << 8 | CD_ERROR);
+    CHECK_EQUAL(cd_response(), CD_SPINNING << 8 | CD_ACKNOWLEDGE);
+    CHECK_EQUAL(cd_response(), (CD_SPINNING | CD_AUDIO_DISC) << 8 | CD_ERROR);
 
     SPU(SPUCNT) = 0xc001;
     SPU(SPU_PITCH) = 0x1000;

@@ -22,7 +22,7 @@ enum {
 };
 enum {
     OPEN_THREAD = 0x0e, CLOSE_THREAD = 0x0f, CHANGE_THREAD = 0x10, RESET_HOOK = 0x18,
-    SET_HOOK = 0x19, UNDELIVER = 0x20, FIRST_FILE = 0x42, GET_B_TABLE = 0x57,
+    SET_HOOK = 0x19, UNDELIVER = 0x20, FIRST_FILE = 0x42, FIND_GLYPH = 0x51, GET_B_TABLE = 0x57,
 };
 // clang-format on
 
@@ -271,6 +271,15 @@ static void check_graphics(void) {
     CHECK_EQUAL(vram_pixel(515, 3), 0x0567);
 }
 
+/* The stem of a T is lit in the middle row of both fonts, and its edges are not. */
+static void check_fonts(void) {
+    const uint8_t *narrow = (const uint8_t *)0xbfc7f8de + ('T' - '!') * 15;
+    const uint8_t *wide = (const uint8_t *)B(FIND_GLYPH, 0x8273);
+    CHECK(narrow[7] & 0x18 && !(narrow[7] & 0xc3));
+    CHECK((wide[14] & 0x03 || wide[15] & 0xc0) && !(wide[14] & 0xf0) && !(wide[15] & 0x0f));
+    CHECK_EQUAL(B(FIND_GLYPH, 'T'), -1);
+}
+
 static void check_empty_drives(void) {
     uint32_t entry[10];
     uint32_t timed_out = OpenEvent(0xf4000001, 0x100, EVENT_MODE_MARK, NULL);
@@ -295,6 +304,7 @@ int main(void) {
     check_threads();
     check_tables_and_exec();
     check_graphics();
+    check_fonts();
     check_empty_drives();
     print("[%5d|%-5d|%05d|%+d|%#x|%.3X|%c|%.2s|%*s|%u|%%|%.2f]\n", 42, 42, -42, 7, 255, 10, 'c',
           "text", 4, "ab", -1, 2.5);

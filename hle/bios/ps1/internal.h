@@ -27,7 +27,7 @@ enum {
     OWN_PAD_BUFFERS = 0x6e40,
     STRTOK_BUFFER = 0x6f00,
     EXCEPTION_STACK_TOP = 0x8000,
-    KERNEL_HEAP = 0xe000,
+    KERNEL_HEAP = 0xe000, /* the libgs shims have a work area below it */
 };
 
 /* A slot names a routine: 0xa3f is A(3Fh). It is also the routine's word in the ROM. Those from
@@ -148,7 +148,7 @@ typedef struct ts_ps1_service {
 extern const ts_ps1_service ts_ps1_exception_services[], ts_ps1_interrupt_services[],
     ts_ps1_event_services[], ts_ps1_thread_services[], ts_ps1_pad_services[],
     ts_ps1_file_services[], ts_ps1_string_services[], ts_ps1_stdlib_services[],
-    ts_ps1_heap_services[], ts_ps1_graphics_services[];
+    ts_ps1_heap_services[], ts_ps1_graphics_services[], ts_ps1_font_services[];
 
 static inline uint32_t argument(const ts_ps1_call *call, unsigned index) {
     return ts_ps1_argument(call, index);
@@ -191,6 +191,9 @@ uint32_t ts_ps1_load_thread(ts_ps1_host *host);
 
 /* stdlib.c: loads a jmp_buf and goes there. */
 uint32_t ts_ps1_long_jump(ts_ps1_call *call, uint32_t buffer, uint32_t value);
+
+/* font.c */
+void ts_ps1_install_font(ts_ps1_host *host);
 
 /* heap.c */
 void ts_ps1_heap_init(ts_ps1_heap *heap, uint32_t start, uint32_t size);

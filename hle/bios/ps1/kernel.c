@@ -250,7 +250,7 @@ static const ts_ps1_service *const service_lists[] = {
     system_services,       ts_ps1_exception_services, ts_ps1_interrupt_services,
     ts_ps1_event_services, ts_ps1_thread_services,    ts_ps1_pad_services,
     ts_ps1_file_services,  ts_ps1_string_services,    ts_ps1_stdlib_services,
-    ts_ps1_heap_services,  ts_ps1_graphics_services,
+    ts_ps1_heap_services,  ts_ps1_graphics_services,  ts_ps1_font_services,
 };
 
 const ts_ps1_binding *ts_ps1_kernel_routine(const char *name) {
@@ -297,6 +297,7 @@ bool ts_ps1_kernel_boot(ts_ps1_host *host, ts_error *error) {
     ts_store32(host->rom + ROM_DATE, KERNEL_DATE);
     memcpy(host->rom + ROM_NAME, "tilesort", sizeof "tilesort");
     host->rom[ROM_REGION] = 'A';
+    ts_ps1_install_font(host);
 
     /* Programs that read through a null pointer find a smashed copy of the exception vector. */
     write_vector(host, 0, TS_PS1_K0, EXCEPTION_HANDLER);
