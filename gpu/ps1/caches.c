@@ -38,9 +38,7 @@ static bool fits_in_cache(area lines, texture_depth depth) {
 uint32_t ts_ps1_sample_texture(ts_ps1_gpu *gpu, const gpu_job *j, uint32_t pixels,
                                uint32_t texels) {
     gpu_caches *caches = &gpu->caches;
-    area lines = j->source;
-    lines.left &= -CACHE_LINE_WIDTH;
-    lines.right = (int16_t)((lines.right + CACHE_LINE_WIDTH - 1) & -CACHE_LINE_WIDTH);
+    area lines = whole_cache_lines(j->source);
     if (area_contains(caches->resident, lines)) {
         return 0;
     }

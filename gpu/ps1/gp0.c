@@ -203,10 +203,12 @@ uint64_t ts_ps1_gpu_read_block(ts_ps1_gpu *gpu, void *words, uint32_t count, uin
     uint32_t of_image = TS_MIN(count, gpu->download.words);
     uint64_t time = start + count;
     if (of_image > 0) {
+        /* The GPU reads ahead of the reader by as much as the FIFO holds. */
+        const uint64_t lead = (uint64_t)FIFO_WORDS * COST_DOWNLOAD_WORD;
         gpu_fifo *fifo = &gpu->fifo;
         ts_ps1_download(gpu, bytes, of_image);
-        fifo->busy_until =
-            TS_MAX(fifo->busy_until, start << TICK_BITS) + (uint64_t)of_image * COST_DOWNLOAD_WORD;
+        fifo->busy_until = TS_MAX(fifo->busy_until + lead, start << TICK_BITS) - lead +
+                           (uint64_t)of_image * COST_DOWNLOAD_WORD;
         time = TS_MAX(time, fifo->busy_until >> TICK_BITS);
     }
     for (uint32_t i = of_image; i < count; i++) {

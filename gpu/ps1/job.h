@@ -88,6 +88,8 @@ void ts_ps1_paint_reference(canvas *c, const gpu_job *j);
 bool ts_ps1_covers(canvas *c, const gpu_job *j, int x, int y, uint16_t *texel);
 /* The texel at (u, v) of the job's page, as VRAM and the CLUT cache have it. */
 uint16_t ts_ps1_page_texel(canvas *c, const gpu_job *j, int u, int v);
+/* Reads up to a row, wrapping. */
+void ts_ps1_read_row(const canvas *c, int x, int y, uint16_t *pixels, int count);
 /* Writes up to a row of unaligned halfwords, wrapping, under the job's mask settings. */
 void ts_ps1_write_row(canvas *c, const gpu_job *j, int x, int y, const void *pixels, int count);
 
@@ -107,6 +109,10 @@ TS_INLINE int area_width(area a) {
 
 TS_INLINE int area_height(area a) {
     return a.bottom - a.top;
+}
+
+TS_INLINE uint32_t area_size(area a) {
+    return (uint32_t)(area_width(a) * area_height(a));
 }
 
 TS_INLINE bool area_is_empty(area a) {
@@ -159,6 +165,11 @@ TS_INLINE int clut_entries(texture_depth depth) {
 /* The texture cache maps a block of 16 by 64 halfwords for 4-bit texels, else of 32 by 32. */
 TS_INLINE int cache_columns(texture_depth depth) {
     return depth == TEXTURE_4BIT ? 4 : 8;
+}
+
+TS_INLINE area whole_cache_lines(area a) {
+    return area_of(a.left & -CACHE_LINE_WIDTH, a.top,
+                   (a.right + CACHE_LINE_WIDTH - 1) & -CACHE_LINE_WIDTH, a.bottom);
 }
 
 /* What is added to the 8-bit channels of four pixels from (x, y) on, before they are cut to 5. */

@@ -126,8 +126,8 @@ TS_INLINE area texture_source(const gpu_job *j, int u_low, int v_low, int u_high
 
 /* The share of `amount` that falls within the bounds, taking it to be spread over the extent. */
 TS_INLINE uint32_t visible_share(const gpu_job *j, area extent, int amount) {
-    uint32_t whole = (uint32_t)(area_width(extent) * area_height(extent));
-    uint32_t part = job_pixels(j);
+    uint32_t whole = area_size(extent);
+    uint32_t part = area_size(j->bounds);
     return part == whole ? (uint32_t)amount : (uint32_t)((uint64_t)amount * part / whole);
 }
 
@@ -273,7 +273,7 @@ static uint32_t sample_rectangle(ts_ps1_gpu *gpu, gpu_job *j) {
     if (TS_UNLIKELY(gpu->base.observer.on_finding)) {
         ts_ps1_lint_texture(gpu, j->depth, j->source);
     }
-    return ts_ps1_sample_texture(gpu, j, job_pixels(j), job_pixels(j));
+    return ts_ps1_sample_texture(gpu, j, area_size(j->bounds), area_size(j->bounds));
 }
 
 /* The first two vertices become its opposite corners. */
@@ -305,7 +305,7 @@ void ts_ps1_draw_rectangle(ts_ps1_gpu *gpu, const uint8_t *words) {
     if (!area_is_empty(j->bounds)) {
         uint32_t misses = textured ? sample_rectangle(gpu, j) : 0;
         gpu->draw.cost +=
-            cost_of_pixels(j, job_pixels(j), (uint64_t)area_height(j->bounds), misses);
+            cost_of_pixels(j, area_size(j->bounds), (uint64_t)area_height(j->bounds), misses);
     }
     submit(gpu, j, extent, textured);
     if (end_draw(gpu)) {

@@ -20,83 +20,8 @@ enum {
     MIN_JOBS = 512,
     MIN_PIXELS = 4 << 20,
     GROWTH = 3, /* of the queue between reviews, which keeps their cost for each job constant */
-    MAX_COVERS = 4,
-    MIN_COVER_PIXELS = 4096,
     NARROW_WIDTH = 48, /* below this, most lanes of a 64-byte vector would idle */
 };
-
-/* What is known of the jobs after some point in the queue. */
-typedef struct {
-    area covers[MAX_COVERS]; /* overwritten before anything reads them */
-    int cover_count;
-    bool clut_needed;
-} future;
-
-static bool is_covered(const future *f, area bounds) {
-    for (int i = 0; i < f->cover_count; i++) {
-        if (area_contains(f->covers[i], bounds)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static bool is_needed(const future *f, const gpu_job *j) {
-    switch (j->kind) {
-    case JOB_LOAD_CLUT:
-        return f->clut_needed;
-    case JOB_EMPTY_CACHE:
-        return true;
-    default:
-        return j->cache != CACHE_BYPASSED || !is_covered(f, j->bounds);
-    }
-}
-
-static bool overwrites_bounds(const gpu_job *j) {
-    return j->kind == JOB_RECTANGLE && j->depth == TEXTURE_NONE && j->blend == BLEND_NONE &&
-           !j->check_mask && j->skipped_parity == NO_PARITY && j->bounds.bottom <= VRAM_HEIGHT;
-}
-
-/* Moves the point back over a job that stays. */
-static void step_back(future *f, const gpu_job *j) {
-    if (j->kind == JOB_LOAD_CLUT) {
-        f->clut_needed = false;
-    } else if (j->depth < TEXTURE_15BIT) {
-        f->clut_needed = true;
-    }
-    if (!area_is_empty(j->source)) {
-        area read = area_unwrapped(j->source);
-        for (int i = f->cover_count - 1; i >= 0; i--) {
-            if (areas_overlap(f->covers[i], read)) {
-                f->covers[i] = f->covers[--f->cover_count];
-            }
-        }
-    } else if (overwrites_bounds(j) && job_pixels(j) >= MIN_COVER_PIXELS) {
-        f->cover_count = TS_MIN(f->cover_count, MAX_COVERS - 1);
-        f->covers[f->cover_count++] = j->bounds;
-    }
-}
-
-static void prune(job_queue *queue) {
-    job_batch *batch = &queue->waiting;
-    future f = {.clut_needed = true};
-    size_t first = batch->count;
-    queue->waiting_pixels = 0;
-    for (size_t i = batch->count; i-- > 0;) {
-        const gpu_job *j = &batch->jobs[i];
-        if (is_needed(&f, j)) {
-            step_back(&f, j);
-            queue->waiting_pixels += job_pixels(j);
-            if (--first != i) {
-                batch->jobs[first] = *j;
-            }
-        }
-    }
-    batch->count -= first;
-    if (first > 0) {
-        memmove(batch->jobs, batch->jobs + first, batch->count * sizeof(gpu_job));
-    }
-}
 
 static void paint_batch(const job_queue *queue, const job_batch *batch) {
     canvas *c = queue->canvas;
@@ -145,7 +70,7 @@ static void paint_waiting(job_queue *queue, bool in_background) {
 }
 
 void ts_ps1_queue_review(job_queue *queue) {
-    prune(queue);
+    queue->waiting_pixels = ts_ps1_prune(&queue->waiting);
     if (!queue->wide || queue->waiting.count * GROWTH > MAX_JOBS ||
         queue->waiting_pixels * GROWTH > MAX_PIXELS) {
         paint_waiting(queue, queue->pool != NULL);
@@ -155,7 +80,7 @@ void ts_ps1_queue_review(job_queue *queue) {
 
 canvas *ts_ps1_queue_finish(job_queue *queue) {
     if (queue->waiting.count > 0 || queue->running.count > 0) {
-        prune(queue);
+        ts_ps1_prune(&queue->waiting);
         paint_waiting(queue, false);
         plan_review(queue);
     }

@@ -21,15 +21,14 @@ typedef struct {
     job_batch running;       /* on the pool */
 } job_queue;
 
+/* prune.c: drops the jobs that can have no effect, and returns the pixels of the rest. */
+uint64_t ts_ps1_prune(job_batch *batch);
+
 bool ts_ps1_queue_init(job_queue *queue, const ts_context *context);
 void ts_ps1_queue_free(job_queue *queue);
 void ts_ps1_queue_review(job_queue *queue);
 /* Paints all that waits. Only then may the canvas be read or written. */
 canvas *ts_ps1_queue_finish(job_queue *queue);
-
-TS_INLINE uint32_t job_pixels(const gpu_job *j) {
-    return (uint32_t)(area_width(j->bounds) * area_height(j->bounds));
-}
 
 /* A job may be built where it will wait, which saves copying it. */
 TS_INLINE gpu_job *queue_next(job_queue *queue) {
@@ -37,7 +36,7 @@ TS_INLINE gpu_job *queue_next(job_queue *queue) {
 }
 
 TS_INLINE void queue_accept_next(job_queue *queue) {
-    queue->waiting_pixels += job_pixels(queue_next(queue));
+    queue->waiting_pixels += area_size(queue_next(queue)->bounds);
     queue->waiting.count++;
     if (TS_UNLIKELY(queue->waiting.count >= queue->review_count ||
                     queue->waiting_pixels >= queue->review_pixels)) {

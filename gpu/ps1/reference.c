@@ -195,7 +195,7 @@ static void paint_rectangle(painter *p) {
     }
 }
 
-static void read_row(const canvas *c, int x, int y, uint16_t *pixels, int count) {
+void ts_ps1_read_row(const canvas *c, int x, int y, uint16_t *pixels, int count) {
     size_t first = (size_t)TS_MIN(count, VRAM_WIDTH - x);
     memcpy(pixels, &c->vram[vram_index(x, y)], first * sizeof *pixels);
     memcpy(pixels + first, &c->vram[vram_index(0, y)], ((size_t)count - first) * sizeof *pixels);
@@ -223,7 +223,7 @@ static void copy(canvas *c, const gpu_job *j) {
     for (int y = 0; y < area_height(j->bounds); y++) {
         const uint16_t *from = &c->vram[vram_index(j->source.left, j->source.top + y)];
         if (j->source.right > VRAM_WIDTH || j->source.top == j->bounds.top) {
-            read_row(c, j->source.left, j->source.top + y, row, width);
+            ts_ps1_read_row(c, j->source.left, j->source.top + y, row, width);
             from = row;
         }
         ts_ps1_write_row(c, j, j->bounds.left, j->bounds.top + y, from, width);
@@ -247,7 +247,8 @@ static void paint(painter *p) {
         break;
     case JOB_LOAD_CLUT:
         p->canvas->clut_size = (uint16_t)area_width(j->source);
-        read_row(p->canvas, j->source.left, j->source.top, p->canvas->clut, p->canvas->clut_size);
+        ts_ps1_read_row(p->canvas, j->source.left, j->source.top, p->canvas->clut,
+                        p->canvas->clut_size);
         break;
     case JOB_EMPTY_CACHE:
         memset(p->canvas->cache, 0, sizeof p->canvas->cache);

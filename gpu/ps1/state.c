@@ -87,6 +87,8 @@ static void exchange_transfer(archive *a, gpu_transfer *t) {
         require(a, area_width(t->place) <= VRAM_WIDTH);
         FIELD(a, t->x, 0, area_width(t->place) - 1);
         FIELD(a, t->y, 0, VRAM_HEIGHT);
+        int pixels_left = (area_height(t->place) - t->y) * area_width(t->place) - t->x;
+        require(a, (int)t->words * 2 <= pixels_left + 1);
     }
 }
 

@@ -61,7 +61,7 @@ void ts_ps1_copy(ts_ps1_gpu *gpu, const uint8_t *words) {
     area place = decode_place(word_at(words, 2), word_at(words, 3));
     gpu_job j = begin_transfer(gpu, JOB_COPY, place);
     j.source = decode_place(word_at(words, 1), word_at(words, 3));
-    gpu->draw.cost += (uint64_t)job_pixels(&j) * COST_COPY_PIXEL;
+    gpu->draw.cost += (uint64_t)area_size(j.bounds) * COST_COPY_PIXEL;
     ts_ps1_empty_texture_cache(gpu);
     ts_ps1_mark_filled(gpu, place, true);
     ts_ps1_submit(gpu, j, place);
@@ -71,7 +71,7 @@ void ts_ps1_copy(ts_ps1_gpu *gpu, const uint8_t *words) {
 /* An odd number of pixels is padded to whole words. */
 static gpu_transfer decode_transfer(const uint8_t *words) {
     area place = decode_place(word_at(words, 1), word_at(words, 2));
-    return (gpu_transfer){place, 0, 0, (uint32_t)(area_width(place) * area_height(place) + 1) / 2};
+    return (gpu_transfer){place, 0, 0, (area_size(place) + 1) / 2};
 }
 
 /* Steps over up to `pixels` of the current row and returns them; none if the image is complete. */
@@ -127,16 +127,20 @@ void ts_ps1_download(ts_ps1_gpu *gpu, uint8_t *words, uint32_t count) {
     ts_gpu_journal(&gpu->base, TS_PS1_PORT_READ, count, 0, NULL, 0);
     const canvas *c = ts_ps1_queue_finish(&gpu->queue);
     gpu->download.words -= count;
-    for (uint32_t i = 0; i < count; i++) {
-        uint32_t word = 0;
-        for (unsigned shift = 0; shift < 32; shift += 16) {
-            area run = next_run(&gpu->download, 1);
-            word |=
-                area_is_empty(run) ? 0 : (uint32_t)c->vram[vram_index(run.left, run.top)] << shift;
+    while (count > 0) {
+        uint16_t pixels[VRAM_WIDTH];
+        int wanted = (int)TS_MIN(count * 2, VRAM_WIDTH);
+        pixels[wanted - 1] = 0; /* the padding, if there is any */
+        for (int got = 0, width = 1; got < wanted && width > 0; got += width) {
+            area run = next_run(&gpu->download, wanted - got);
+            width = area_width(run);
+            ts_ps1_read_row(c, run.left, run.top, pixels + got, width);
         }
-        gpu->reg.read_latch = word;
+        gpu->reg.read_latch = ts_load32(&pixels[wanted - 2]);
         if (words) {
-            ts_store32(words + i * sizeof word, word);
+            memcpy(words, pixels, (size_t)wanted * sizeof *pixels);
+            words += (size_t)wanted * sizeof *pixels;
         }
+        count -= (uint32_t)wanted / 2;
     }
 }

@@ -57,26 +57,48 @@ static void test_slivers(void **state) {
     compare_with_reference(sliver_scene, 2);
 }
 
+/* The ways in which programs clear a buffer of 128 by 64, and some that leave part of it. */
+static void clear(ts_ps1_gpu *gpu, uint32_t way, uint32_t top, uint32_t color) {
+    uint32_t dent = way / 4 % 3 == 0;
+    switch (way % 4) {
+    case 0:
+        GP0(gpu, 0x02000000 | color, XY(0, top), XY(128, 64 - dent));
+        break;
+    case 1:
+        GP0(gpu, 0x60000000 | color, 0, XY(64, 64), 0x60000000, XY(64 + dent, 0), XY(64, 64));
+        break;
+    case 2:
+        GP0(gpu, 0x38000000 | color, 0, 0, XY(128, 0), 0, XY(0, 64), 0, XY(128 - dent * 9, 64));
+        break;
+    default:
+        GP0(gpu, 0x28000000 | dent << 25 | color, 0, XY(128, 0), XY(0, 64), XY(128, 64));
+    }
+}
+
 /* Two buffers are cleared and drawn in turn, so most jobs are dropped unpainted. Now and then a
  * buffer is read first, as a texture, a CLUT or the source of a copy, and then they must not be. */
 static void double_buffered_scene(ts_ps1_gpu *gpu, uint64_t seed) {
-    for (uint32_t frame = 0; frame < 40; frame++) {
+    for (uint32_t frame = 0; frame < 64; frame++) {
         uint32_t top = frame % 2 * 64;
         GP0(gpu, 0xe3000000 | top << 10, 0xe4000000 | 127 | (top + 63) << 10,
-            0xe5000000 | top << 11, 0x02000000 | frame, XY(0, top), XY(128, 64));
-        for (int i = 0; i < 60; i++) {
+            0xe5000000 | top << 11);
+        ts_ps1_gpu_write_gp1(gpu, seed % 2 ? 0x08000024 : 0x08000000);
+        ts_gpu_feed(ts_ps1_gpu_base(gpu),
+                    &(ts_gpu_input){.port = TS_PS1_PORT_FIELD, .address = ts_random(&seed) % 2});
+        clear(gpu, ts_random(&seed), top, frame * 6);
+        for (int i = 0; i < 40; i++) {
             uint32_t r = ts_random(&seed);
             GP0(gpu, 0xe1000008 | (r & 0x1e0), 0x7e000000 | r >> 8, r & XY(127, 63),
                 UV(r >> 8 & 127, r >> 24, CLUT(512, 300 + r % 3)));
         }
-        uint32_t keep = XY(frame % 8 * 64, 256 + frame / 8 * 32);
+        uint32_t keep = XY(frame % 8 * 66, 256 + frame / 8 * 32);
         GP0(gpu, 0xe3000000, 0xe407ffff, 0xe5000000);
         switch (ts_random(&seed) % 6) {
         case 0:
-            GP0(gpu, 0x80000000, XY(20, top + 9), keep, XY(64, 32));
+            GP0(gpu, 0x80000000, XY(62, top + 32), keep, XY(66, 32));
             break;
         case 1:
-            GP0(gpu, 0xe1000100, 0x65000000, keep, UV(20, top + 9, 0), XY(64, 32));
+            GP0(gpu, 0xe1000100, 0x65000000, keep, UV(62, top + 32, 0), XY(66, 32));
             break;
         case 2:
             GP0(gpu, 0xe1000088, 0x65000000, keep, UV(0, 0, CLUT(0, top + 30)), XY(64, 32));
