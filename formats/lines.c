@@ -45,34 +45,41 @@ static bool open_dwarf(ts_lines *lines) {
     return lines->dwarf != NULL;
 }
 
-/* Finds the outermost inlined call that holds the address. */
-static bool find_inlined_call(Dwarf_Die *unit, uint32_t address, Dwarf_Die *call) {
-    for (int status = dwarf_child(unit, call); status == 0;) {
-        if (dwarf_haspc(call, address) != 1) {
-            status = dwarf_siblingof(call, call);
-        } else if (dwarf_tag(call) == DW_TAG_inlined_subroutine) {
-            return true;
-        } else {
-            status = dwarf_child(call, call);
-        }
-    }
-    return false;
-}
-
 static bool read_number(Dwarf_Die *die, unsigned name, Dwarf_Word *value) {
     Dwarf_Attribute attribute;
     return dwarf_formudata(dwarf_attr(die, name, &attribute), value) == 0;
 }
 
-static void find_caller(Dwarf_Die *unit, uint32_t address, ts_location *location) {
-    Dwarf_Die call;
-    Dwarf_Word file;
-    Dwarf_Word line;
+static void read_call_site(Dwarf_Die *unit, Dwarf_Die *call, const char **file, unsigned *line) {
+    Dwarf_Word file_index;
+    Dwarf_Word number;
     Dwarf_Files *files;
-    if (find_inlined_call(unit, address, &call) && read_number(&call, DW_AT_call_file, &file) &&
-        read_number(&call, DW_AT_call_line, &line) && dwarf_getsrcfiles(unit, &files, NULL) == 0) {
-        location->caller_file = dwarf_filesrc(files, file, NULL, NULL);
-        location->caller_line = (unsigned)line;
+    if (read_number(call, DW_AT_call_file, &file_index) &&
+        read_number(call, DW_AT_call_line, &number) && dwarf_getsrcfiles(unit, &files, NULL) == 0) {
+        *file = dwarf_filesrc(files, file_index, NULL, NULL);
+        *line = (unsigned)number;
+    }
+}
+
+/* Goes down the inlined calls that hold the address. The outermost gives the caller. One that is
+ * marked artificial asks to be seen as part of the line that calls it. */
+static void follow_inlined_calls(Dwarf_Die *unit, uint32_t address, ts_location *location) {
+    Dwarf_Die die;
+    for (int status = dwarf_child(unit, &die); status == 0;) {
+        if (dwarf_haspc(&die, address) != 1) {
+            status = dwarf_siblingof(&die, &die);
+            continue;
+        }
+        if (dwarf_tag(&die) == DW_TAG_inlined_subroutine) {
+            if (dwarf_hasattr_integrate(&die, DW_AT_artificial)) {
+                read_call_site(unit, &die, &location->file, &location->line);
+                return;
+            }
+            if (!location->caller_file) {
+                read_call_site(unit, &die, &location->caller_file, &location->caller_line);
+            }
+        }
+        status = dwarf_child(&die, &die);
     }
 }
 
@@ -90,7 +97,7 @@ void ts_lines_find(ts_lines *lines, uint32_t address, ts_location *location) {
         if (line && dwarf_lineno(line, &number) == 0) {
             location->file = dwarf_linesrc(line, NULL, NULL);
             location->line = (unsigned)number;
-            find_caller(&unit, address, location);
+            follow_inlined_calls(&unit, address, location);
             return;
         }
     }

@@ -174,7 +174,3 @@ bool ts_symbols_load(ts_symbols *symbols, ts_bytes bytes, ts_error *error) {
     }
     return ts_fail_format(error, bytes, "a SYM, MAP or ELF file");
 }
-
-const ts_symbol *ts_symbols_get(const ts_symbols *symbols, size_t index) {
-    return &symbols->entries.items[index].symbol;
-}

@@ -24,7 +24,7 @@ test-programs: all roms $(TEST_PROGRAMS) $(CONFORMANCE)
 test:
 	@scripts/install-packages $(PACKAGE_GROUPS) guest test
 	@$(MAKE) $(PARALLEL) test-programs
-	@BUILD=$(BUILD) TS_DATA=$(DATA) scripts/run-tests $(TEST_SCRIPTS) $(TEST_PROGRAMS)
+	@BUILD=$(BUILD) SANITIZE=$(SANITIZE) HEADLESS=$(HEADLESS) TS_DATA=$(DATA) scripts/run-tests $(TEST_SCRIPTS) $(TEST_PROGRAMS)
 
 conformance:
 	@$(MAKE) $(PARALLEL) $(CONFORMANCE) >&2

@@ -59,6 +59,13 @@ pixel_of() {
     convert "$1" -crop "1x1+$2+$3" -depth 8 rgb:- | od -An -tu1 | xargs | tr ' ' ,
 }
 
+# guest CONSOLE NAME: builds NAME.elf from the C source on standard input, which is kept as NAME.c.
+guest() {
+    cat >"$2.c"
+    MAKEFLAGS='' make -sC "$ROOT" BUILD="$(realpath --relative-to "$ROOT" "$BUILD")" guest \
+        CONSOLE="$1" SOURCE="$PWD/$2.c" OUTPUT="$PWD/$2.elf"
+}
+
 # eventually COMMAND...: tries for up to 30 seconds.
 eventually() {
     local until=$((SECONDS + 30))

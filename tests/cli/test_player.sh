@@ -1,0 +1,85 @@
+# The real window, under Xvfb.
+. tests/support/lib.sh
+
+# open_player ARGUMENT...: sets `window` and `player`.
+open_player() {
+    [ "${HEADLESS:-0}" = 0 ] || skip "this build has no window"
+    [ -n "${DISPLAY:-}" ] || start_display
+    SDL_RENDER_DRIVER=software SDL_FRAMEBUFFER_ACCELERATION=0 ASAN_OPTIONS=detect_leaks=0 background "$TILESORT" "$@"
+    player=$!
+    eventually eval 'window=$(xdotool search --name "tilesort.*frame")'
+    xdotool windowfocus --sync "$window"
+}
+
+title_has() {
+    [[ $(xdotool getwindowname "$window") == *"$1"* ]]
+}
+
+frame() {
+    xdotool getwindowname "$window" | sed -E 's/.*frame ([0-9]+).*/\1/'
+}
+
+step() {
+    local next=$(($(frame) + 1))
+    xdotool key n
+    eventually title_has "frame $next - paused"
+}
+
+shows() {
+    import -window "$window" PNG24:window.png && [ "$(pixel_of window.png "$1" "$2")" = "$3" ]
+}
+
+plays() {
+    open_player run "$ROMS/$1/triangle.elf" --record-input recorded.txt --screenshot played.png
+    eventually eval '[ "$(frame)" -gt 20 ]'
+    title_has "%"
+    xdotool key space
+    eventually title_has paused
+    local paused_at
+    paused_at=$(frame)
+    sleep 0.3
+    step
+    equal "$(frame)" $((paused_at + 1))
+
+    # The sky is blue, and orange while A is held.
+    import -window "$window" PNG24:window.png
+    [[ $(pixel_of window.png 20 20) == ?,*,1?? || $(pixel_of window.png 20 20) == ??,*,1?? ]]
+    xdotool keydown z
+    step && step && step && step
+    xdotool keyup z key F12
+    local frames
+    frames=$(frame)
+    eventually test -s "triangle-$frames.png"
+    [[ $(pixel_of "triangle-$frames.png" 10 10) == 2??,*,?? ]]
+    import -window "$window" PNG24:window.png
+    convert "triangle-$frames.png" -sample '640x480!' PNG24:scaled.png
+    expect 0 diff window.png scaled.png
+
+    # A wider window keeps the picture at 4:3, between black bars.
+    xdotool windowsize --sync "$window" 1000 480
+    eventually shows 200 20 "$(pixel_of scaled.png 20 20)"
+    shows 170 20 0,0,0
+
+    xdotool key Escape
+    wait "$player"
+    expect 0 run "$ROMS/$1/triangle.elf" --headless --frames "$frames" --input recorded.txt --screenshot replayed.png
+    cmp played.png replayed.png
+}
+
+test_the_playstation_pauses_steps_and_takes_a_button() {
+    plays ps1
+}
+
+test_the_dreamcast_pauses_steps_and_takes_a_button() {
+    plays dreamcast
+}
+
+test_reset_starts_again() {
+    open_player run "$ROMS/ps1/triangle.elf"
+    xdotool keydown Tab
+    eventually eval '[ "$(frame)" -gt 60 ]'
+    xdotool keyup Tab key p r
+    eventually title_has "frame 0 - paused"
+}
+
+run_tests

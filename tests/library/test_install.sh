@@ -1,0 +1,69 @@
+# What `make install` and `make deb` leave, used from another folder.
+. tests/support/lib.sh
+
+project_make() {
+    [ -z "${SANITIZE:-}" ] || skip "a sanitized library links only into a sanitized program"
+    make -sC "$ROOT" BUILD="$(realpath --relative-to "$ROOT" "$BUILD")" "$@" >make.log
+}
+
+test_the_example_builds_through_pkg_config() {
+    project_make install-files PREFIX="$PWD/my-prefix"
+    export PKG_CONFIG_PATH=$PWD/my-prefix/lib/pkgconfig
+    read -ra flags < <(pkg-config --cflags --libs tilesort)
+    cc -Wall -Wextra -Werror -std=c11 "$ROOT/examples/screenshot.c" "${flags[@]}" -o shared
+    read -ra flags < <(pkg-config --cflags --libs --static tilesort | sed 's/-ltilesort/-l:libtilesort.a/')
+    cc "$ROOT/examples/screenshot.c" "${flags[@]}" -o static
+    LD_LIBRARY_PATH=my-prefix/lib ./shared "$ROMS/ps1/triangle.elf" shared.png >out
+    contains out "60 frames"
+    ./static "$ROMS/ps1/triangle.elf" static.png
+    echo "0 a" >input
+    my-prefix/bin/tilesort run "$ROMS/ps1/triangle.elf" --headless --frames 60 --input input --screenshot run.png
+    cmp run.png shared.png
+    cmp run.png static.png
+    echo '#include <tilesort.h>' | c++ -x c++ -fsyntax-only -Imy-prefix/include -
+    contains my-prefix/share/man/man1/tilesort.1 '.B \-\-capture\-from N'
+    test -f my-prefix/share/tilesort/guest/ninja/ninja.h
+}
+
+test_only_ts_symbols_are_exported() {
+    [ -z "${SANITIZE:-}" ] || skip "sanitizers add symbols of their own"
+    nm -gP --defined-only "$BUILD/libtilesort.a" | awk 'NF > 1 { print $1 }' >static
+    nm -DP --defined-only "$BUILD/libtilesort.so" | awk '{ print $1 }' | sort >shared
+    contains static ts_machine_run_frame
+    equal "$(grep -v '^ts_' static || true)" ""
+    tr '\n' ' ' <"$BUILD/include/tilesort.h" | grep -oE ' TS_API [^(#]*\(' | grep -oE 'ts_\w+\($' | tr -d '(' | sort >declared
+    diff declared shared
+}
+
+test_the_library_has_no_writable_globals() {
+    [ -z "${SANITIZE:-}" ] || skip "sanitizers add data of their own"
+    equal "$(objdump -t "$BUILD/libtilesort.a" | grep -E ' O \.t?(data|bss)' | grep -v '\.data\.rel\.ro' || true)" ""
+}
+
+test_the_package_holds_a_working_program() {
+    command -v dpkg-deb >/dev/null || skip "not Debian"
+    project_make deb
+    local package
+    package=$(ls -t "$BUILD"/tilesort*.deb | head -n 1)
+    dpkg-deb --field "$package" Depends >depends
+    contains depends libpng
+    dpkg-deb --extract "$package" root
+    root/usr/bin/tilesort run "$ROMS/dreamcast/triangle.elf" --headless --frames 5 --screenshot a.png
+    test -s a.png
+    contains root/usr/lib/pkgconfig/tilesort.pc "prefix=/usr"
+}
+
+test_bash_completes_commands_options_and_choices() {
+    . "$ROOT/packaging/completion.bash"
+    complete_line() {
+        COMP_WORDS=(tilesort "$@")
+        COMP_CWORD=$#
+        _tilesort "$TILESORT"
+        echo "${COMPREPLY[*]}"
+    }
+    equal "$(complete_line re)" replay
+    equal "$(complete_line run --capture-f)" --capture-from
+    equal "$(complete_line run --cpu '')" "native unicorn"
+}
+
+run_tests

@@ -1,0 +1,130 @@
+/* The public interface: machines on threads, loading from memory, and each GPU alone. */
+#include <pthread.h>
+#include <stdlib.h>
+
+#include "formats/file.h"
+#include "machine/tilesort.h"
+#include "tests/support/test.h"
+
+typedef struct job {
+    const char *program;
+    uint64_t picture;
+    size_t draws;
+} job;
+
+static void count_draw(void *user, const ts_draw *draw) {
+    ((job *)user)->draws += draw->vertex_count > 0;
+}
+
+static void *run_job(void *user) {
+    job *work = user;
+    char path[4096];
+    snprintf(path, sizeof path, "%s/roms/%s.elf", getenv("BUILD") ? getenv("BUILD") : "build",
+             work->program);
+    ts_buffer file = {0};
+    ts_machine *machine =
+        ts_file_read(path, &file, NULL)
+            ? ts_machine_from_memory(file.data, file.size, &(ts_options){.threads = 2}, NULL)
+            : NULL;
+    ts_buffer_free(&file);
+    ts_image image = {0};
+    for (int frame = 0; machine && frame < 12; frame++) {
+        ts_machine_on_draw(machine, frame % 4 == 3 ? count_draw : NULL, work);
+        ts_machine_run_frame(machine);
+    }
+    if (machine && ts_machine_picture(machine, &image)) {
+        work->picture = ts_hash(0, image.pixels, (size_t)image.width * (size_t)image.height * 4);
+    }
+    ts_image_free(&image);
+    ts_machine_destroy(machine);
+    return NULL;
+}
+
+static void machines_on_threads_draw_what_they_draw_alone(void **state) {
+    (void)state;
+    job alone[] = {{"ps1/triangle"}, {"dreamcast/triangle"}, {"ps1/tmd"}, {"dreamcast/chunk"}};
+    job together[2 * TS_COUNT(alone)];
+    pthread_t threads[TS_COUNT(together)];
+    for (size_t i = 0; i < TS_COUNT(together); i++) {
+        together[i] = alone[i / 2];
+        assert_int_equal(pthread_create(&threads[i], NULL, run_job, &together[i]), 0);
+    }
+    for (size_t i = 0; i < TS_COUNT(together); i++) {
+        pthread_join(threads[i], NULL);
+    }
+    for (size_t i = 0; i < TS_COUNT(together); i++) {
+        if (i % 2 == 0) {
+            run_job(&alone[i / 2]);
+        }
+        assert_true(together[i].draws > 0);
+        assert_int_equal(together[i].draws, alone[i / 2].draws);
+        assert_int_equal(together[i].picture, alone[i / 2].picture);
+    }
+}
+
+static void errors_are_returned(void **state) {
+    (void)state;
+    ts_error error;
+    assert_null(ts_machine_from_file("no/such.elf", NULL, &error));
+    assert_contains(error.message, "no/such.elf: cannot open");
+    assert_null(ts_machine_from_memory("\177ELF", 4, NULL, &error));
+    assert_contains(error.message, "truncated");
+    assert_null(ts_machine_from_memory(NULL, 0, NULL, NULL));
+    assert_null(ts_gpu_open(TS_CONSOLE_AUTO, NULL, &error));
+}
+
+static void the_playstation_gpu_runs_alone(void **state) {
+    (void)state;
+    ts_gpu *gpu = ts_gpu_open(TS_CONSOLE_PS1, NULL, NULL);
+    job seen = {0};
+    ts_gpu_on_draw(gpu, count_draw, &seen);
+    const uint32_t fill_green[] = {0x0200ff00, 0x00100020, 0x00100010};
+    assert_true(ts_gpu_write(gpu, TS_GPU_GP0, 0, fill_green, sizeof fill_green));
+    assert_false(ts_gpu_write(gpu, TS_GPU_GP0, 0, fill_green, 3));
+    assert_false(ts_gpu_write(gpu, TS_GPU_PVR_VRAM32, 0, fill_green, 4));
+    assert_int_equal(ts_gpu_vblank(gpu).draws, 1);
+    assert_int_equal(seen.draws, 1);
+    ts_image vram = {0};
+    assert_true(ts_gpu_vram_picture(gpu, &vram));
+    assert_int_equal(vram.pixels[16 * 1024 + 32], ts_rgb(0, 248, 0));
+    assert_int_equal(vram.pixels[16 * 1024 + 31], ts_rgb(0, 0, 0));
+    ts_image_free(&vram);
+    ts_gpu_close(gpu);
+}
+
+static void the_powervr2_runs_alone(void **state) {
+    (void)state;
+    enum {
+        FB_R_CTRL = 0x44,
+        FB_R_SOF1 = 0x50,
+        FB_R_SIZE = 0x5c,
+        SPG_LOAD = 0xd8,
+        VO_CONTROL = 0xe8
+    };
+    /* 640x480 at 32 bits a pixel, on VGA, not blanked. */
+    static const uint32_t settings[][2] = {
+        {FB_R_CTRL, 0x0080000d}, {FB_R_SOF1, 0},  {FB_R_SIZE, 1 << 20 | 479 << 10 | 639},
+        {SPG_LOAD, 0x020c0359},  {VO_CONTROL, 0},
+    };
+    ts_gpu *gpu = ts_gpu_open(TS_CONSOLE_DREAMCAST, NULL, NULL);
+    for (size_t i = 0; i < TS_COUNT(settings); i++) {
+        assert_true(ts_gpu_write(gpu, TS_GPU_PVR_REGISTER, settings[i][0], &settings[i][1], 4));
+    }
+    assert_true(ts_gpu_write(gpu, TS_GPU_PVR_VRAM32, (2 * 640 + 3) * 4, &(uint32_t){0x102030}, 4));
+    ts_image picture = {0};
+    assert_true(ts_gpu_display_picture(gpu, &picture));
+    assert_int_equal(picture.width, 640);
+    assert_int_equal(picture.pixels[2 * 640 + 3], ts_rgb(0x10, 0x20, 0x30));
+    ts_image_free(&picture);
+    ts_gpu_close(gpu);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(machines_on_threads_draw_what_they_draw_alone),
+        cmocka_unit_test(errors_are_returned),
+        cmocka_unit_test(the_playstation_gpu_runs_alone),
+        cmocka_unit_test(the_powervr2_runs_alone),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
