@@ -2,11 +2,11 @@
 #include "gpu/pvr2/setup.h"
 #include "gpu/pvr2/tile.h"
 
-static uint32_t triangle_cost(ts_triangle triangle, bool first) {
-    if (first) {
-        return ts_object_is_quad(triangle.object) ? TS_COST_ISP_ODD : TS_COST_ISP_TRIANGLE;
-    }
-    return triangle.index <= 2 || triangle.index % 2 == 0 ? TS_COST_ISP_ODD : TS_COST_ISP_EVEN;
+/* `number` counts the polygon's triangles in this tile. */
+static uint32_t triangle_cost(uint32_t object, uint32_t number) {
+    static const uint16_t costs[] = {TS_COST_ISP_TRIANGLE, TS_COST_ISP_SECOND, TS_COST_ISP_DEAR,
+                                     TS_COST_ISP_CHEAP,    TS_COST_ISP_DEAR,   TS_COST_ISP_CHEAP};
+    return ts_object_is_quad(object) ? TS_COST_ISP_DEAR : costs[number];
 }
 
 typedef struct pass {
@@ -15,9 +15,37 @@ typedef struct pass {
     void *user;
 } pass;
 
-static uint32_t rasterize_triangle(ts_tile *tile, const pass *p, const ts_polygon *polygon,
-                                   uint32_t index, bool first) {
+/* Whether all of the plane, within the tile, is behind every depth that the tile holds. A plane's
+ * values only rise or only fall along each axis, even once rounded, so a corner has the greatest.
+ */
+static bool is_behind(const ts_tile *tile, const ts_depth_plane *plane) {
+    enum { LAST = TS_PVR2_TILE - 1 };
+    float nearest = ts_depth_at(plane, plane->step_x > 0 ? LAST : 0, plane->step_y > 0 ? LAST : 0);
+    return (int32_t)ts_float_bits(nearest) < tile->depth_floor;
+}
+
+static bool can_use_floor(const ts_tile *tile, ts_pvr2_list list, uint32_t isp) {
+    bool own_mode = list == TS_LIST_OPAQUE ||
+                    (list == TS_LIST_TRANSLUCENT && (tile->region->control & TS_REGION_PRESORT));
+    return tile->depth_floor > 0 && !ts_list_is_modifier(list) && !tile->watch &&
+           !(own_mode && (TS_PVR2_GET(isp, TS_ISP_COMPARE) & TS_COMPARE_LESS));
+}
+
+/* Sets the fragment's mask and plane. False if it surely has no pixel that passes. */
+static bool cover(ts_tile *tile, const ts_corners *corners, ts_outline *outline, bool uses_floor,
+                  ts_fragment *fragment) {
     const uint32_t *regs = tile->job->input.regs;
+    if (outline->top >= outline->bottom) {
+        return false;
+    }
+    fragment->plane = ts_set_up_depth(corners, &tile->canvas, regs);
+    return !(uses_floor && is_behind(tile, &fragment->plane)) &&
+           ts_set_up_edges(corners, &tile->canvas, regs, outline) &&
+           tile->job->raster->cover(outline, &fragment->mask);
+}
+
+static uint32_t rasterize_triangle(ts_tile *tile, const pass *p, const ts_polygon *polygon,
+                                   uint32_t index, uint32_t number) {
     uint32_t isp = ts_polygon_isp(polygon);
     bool modifier = ts_list_is_modifier(p->list);
     ts_corners corners;
@@ -26,26 +54,28 @@ static uint32_t rasterize_triangle(ts_tile *tile, const pass *p, const ts_polygo
     fragment.triangle = (ts_triangle){polygon->object, index};
     fragment.background = false;
     ts_read_corners(polygon, index, &corners);
-
-    uint32_t cost = TS_COST_ISP_EVEN;
-    bool culled = ts_is_culled(&corners, isp, regs);
+    outline.top = 0;
+    outline.bottom = TS_PVR2_TILE;
+    if (!modifier) {
+        ts_bound_rows(&corners, tile->canvas.top, &outline);
+    }
+    bool culled = ts_is_culled(&corners, isp, tile->job->input.regs);
     bool covers = (!culled || tile->watch) &&
-                  ts_set_up_outline(&corners, &tile->canvas, regs, !modifier, &outline) &&
-                  tile->job->raster->cover(&outline, &fragment.mask);
-    if (!culled) {
-        uint32_t lines = (uint32_t)TS_MAX(outline.bottom - outline.top, 0);
-        cost = TS_MAX(triangle_cost(fragment.triangle, first), lines * TS_COST_ISP_LINE);
-    } else if (covers && ts_tile_watches(tile, &fragment.mask)) {
+                  cover(tile, &corners, &outline, can_use_floor(tile, p->list, isp), &fragment);
+    if (culled && covers && ts_tile_watches(tile, &fragment.mask)) {
         ts_tile_note(tile, &fragment, p->list, TS_OUTCOME_CULLED);
     }
     if (covers && !culled) {
-        fragment.plane = ts_set_up_depth(&corners, &tile->canvas, regs);
         p->visit(tile, &fragment, isp, p->user);
     } else if (modifier) {
         /* It may still be the one that closes its volume. */
         fragment.mask.columns = 0;
         p->visit(tile, &fragment, isp, p->user);
     }
+    uint32_t lines = (uint32_t)TS_MAX(outline.bottom - outline.top, 0);
+    uint32_t cost = culled
+                        ? TS_COST_ISP_CHEAP
+                        : TS_MAX(triangle_cost(polygon->object, number), lines * TS_COST_ISP_LINE);
     ts_tile_attribute(tile, &fragment, cost);
     return cost;
 }
@@ -59,10 +89,10 @@ static uint64_t rasterize_object(ts_tile *tile, const pass *p, uint32_t object) 
         /* The first triangle is in the top bit. */
         uint32_t mask = ts_object_is_strip(object) ? TS_PVR2_GET(object, TS_OBJECT_MASK)
                                                    : 1U << (STRIP_TRIANGLES - 1);
-        for (bool first = true; mask; first = false) {
+        for (uint32_t number = 0; mask; number++) {
             uint32_t bit = 31 - __builtin_clz(mask);
             mask ^= 1U << bit;
-            cost += rasterize_triangle(tile, p, &polygon, STRIP_TRIANGLES - 1 - bit, first);
+            cost += rasterize_triangle(tile, p, &polygon, STRIP_TRIANGLES - 1 - bit, number);
         }
         object = ts_polygon_next(&polygon);
     }
@@ -81,10 +111,8 @@ uint64_t ts_isp_rasterize(ts_tile *tile, ts_pvr2_list list, ts_fragment_fn *visi
 
 int32_t *ts_isp_depths(ts_tile *tile) {
     if (tile->depths_stale) {
-        int32_t depth = ts_background_depth(tile->job->input.regs);
-        for (int i = 0; i < TS_TILE_PIXELS; i++) {
-            tile->depths[i] = depth;
-        }
+        tile->job->raster->fill((uint32_t *)tile->depths,
+                                (uint32_t)ts_background_depth(tile->job->input.regs));
         tile->depths_stale = false;
     }
     return tile->depths;
@@ -92,11 +120,21 @@ int32_t *ts_isp_depths(ts_tile *tile) {
 
 bool ts_isp_test(ts_tile *tile, ts_fragment *fragment, ts_pvr2_list list, ts_pvr2_compare compare,
                  bool write) {
+    const ts_raster *raster = tile->job->raster;
     bool watched = ts_tile_watches(tile, &fragment->mask);
-    bool passes = tile->job->raster->test_depth(&fragment->plane, compare, write,
-                                                ts_isp_depths(tile), &fragment->mask);
+    bool passes =
+        raster->test_depth(&fragment->plane, compare, write, ts_isp_depths(tile), &fragment->mask);
     if (watched && !ts_tile_watches(tile, &fragment->mask)) {
         ts_tile_note(tile, fragment, list, TS_OUTCOME_FAILED_DEPTH);
+    }
+    /* A tall triangle that was hidden suggests that more are, and that finding the floor pays. */
+    if (passes && write) {
+        tile->depth_floor = compare & TS_COMPARE_LESS ? 0 : tile->depth_floor;
+        tile->floor_stale = true;
+    } else if (!passes && tile->floor_stale &&
+               fragment->mask.bottom - fragment->mask.top > TS_PVR2_TILE / 2) {
+        tile->depth_floor = raster->least(tile->depths);
+        tile->floor_stale = false;
     }
     return passes;
 }

@@ -21,6 +21,8 @@ enum { LANES = TS_LANES32, ALL_LANES = (1 << LANES) - 1 };
 #ifdef X86
 #include <immintrin.h>
 #define X86_INTEGER(name, a, b) X86(name)((X86_INTEGERS)(a), (X86_INTEGERS)(b))
+/* The four words give the byte that each byte of a group of four lanes is taken from. */
+#define SHUFFLE_BYTES(value, a, b, c, d) X86_INTEGER(shuffle_epi8, value, in_each_group(a, b, c, d))
 #endif
 
 /* The values of `f` for the first lane of each group of four. */
@@ -31,6 +33,8 @@ enum { LANES = TS_LANES32, ALL_LANES = (1 << LANES) - 1 };
 #else
 #define EACH_GROUP(f) f(0), f(4), f(8), f(12)
 #endif
+
+#define UNROLLED _Pragma("GCC unroll 8")
 
 #define LANE_NUMBERS(i) (i), (i) + 1, (i) + 2, (i) + 3
 #define LANE_BITS(i) 1 << (i), 2 << (i), 4 << (i), 8 << (i)
@@ -43,12 +47,26 @@ TS_INLINE ts_vf32 lane_floats(void) {
     return (ts_vf32){EACH_GROUP(LANE_NUMBERS)};
 }
 
+TS_INLINE ts_vi32 in_each_group(int32_t a, int32_t b, int32_t c, int32_t d) {
+#define THE_FOUR(i) a, b, c, d
+    return (ts_vi32){EACH_GROUP(THE_FOUR)};
+#undef THE_FOUR
+}
+
 TS_INLINE ts_vi32 splat(int32_t value) {
     return (ts_vi32){0} + value;
 }
 
 TS_INLINE ts_vf32 splat_float(float value) {
     return (ts_vf32)splat((int32_t)ts_float_bits(value));
+}
+
+/* Loading the float is quicker than converting to it. */
+TS_INLINE ts_vf32 row_number(int y) {
+    static const float numbers[TS_PVR2_TILE] = {
+        LANE_NUMBERS(0),  LANE_NUMBERS(4),  LANE_NUMBERS(8),  LANE_NUMBERS(12),
+        LANE_NUMBERS(16), LANE_NUMBERS(20), LANE_NUMBERS(24), LANE_NUMBERS(28)};
+    return splat_float(numbers[y]);
 }
 
 TS_INLINE ts_vi32 load_lanes(const void *from) {
@@ -69,9 +87,14 @@ TS_INLINE ts_vi32 choose(ts_vi32 condition, ts_vi32 yes, ts_vi32 no) {
 #endif
 }
 
-TS_INLINE ts_vi32 lanes_of_bits(uint32_t bits) {
-    const ts_vi32 each = {EACH_GROUP(LANE_BITS)};
-    return (splat((int32_t)bits) & each) == each;
+/* Stores the lanes whose bits are set, counting from bit `first`. */
+TS_INLINE void store_some(void *to, uint32_t bits, int first, ts_vi32 value) {
+#if defined(X86) && TS_VECTOR_BYTES == 64
+    _mm512_mask_storeu_epi32(to, (__mmask16)(bits >> first), (__m512i)value);
+#else
+    const ts_vu32 each = (ts_vu32){EACH_GROUP(LANE_BITS)} << first;
+    store_lanes(to, choose(((ts_vu32)splat((int32_t)bits) & each) == each, value, load_lanes(to)));
+#endif
 }
 
 TS_INLINE uint32_t bits_of_lanes(ts_vi32 condition) {
@@ -135,6 +158,15 @@ TS_INLINE ts_vu16 max_half(ts_vu16 a, ts_vu16 b) {
     return (ts_vu16)X86_INTEGER(max_epi16, a, b);
 #else
     return b ^ ((a ^ b) & (ts_vu16)(a > b));
+#endif
+}
+
+/* Of numbers from 0 to 2^15 - 1. */
+TS_INLINE ts_vi32 multiply_small(ts_vi32 a, ts_vi32 b) {
+#ifdef X86
+    return (ts_vi32)X86_INTEGER(madd_epi16, a, b);
+#else
+    return a * b;
 #endif
 }
 

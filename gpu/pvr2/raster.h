@@ -36,6 +36,11 @@ typedef struct ts_depth_plane {
     float start, step_x, step_y;
 } ts_depth_plane;
 
+static inline float ts_depth_at(const ts_depth_plane *plane, int x, int y) {
+    return ts_cut((plane->start + plane->step_x * (float)x) + plane->step_y * (float)y,
+                  TS_DEPTH_BITS);
+}
+
 /* The TSP's accumulation buffers, and where the tile is on the screen. */
 typedef struct ts_canvas {
     _Alignas(64) uint32_t primary[TS_TILE_PIXELS];
@@ -50,6 +55,9 @@ typedef struct ts_raster {
     bool (*test_depth)(const ts_depth_plane *plane, ts_pvr2_compare compare, bool write,
                        int32_t *depths, ts_mask *mask);
     ts_pixel_count (*count)(const ts_mask *mask);
+    void (*fill)(uint32_t *buffer, uint32_t value);
+    /* The least depth of a buffer, or 0 to have nothing rejected by it. */
+    int32_t (*least)(const int32_t *depths);
     /* Shades and blends. Pixels that fail the shader's alpha test leave the mask. */
     void (*shade)(const ts_shader *shader, ts_mask *mask, ts_canvas *canvas);
     /* Packs rows of 32 colours, from screen line `y`, into the framebuffer's format. */

@@ -24,12 +24,12 @@ static bool cover(const ts_outline *outline, ts_mask *mask) {
         /* An edge whose inside is on the left is the complement of one that has it on the right. */
         int32_t flip = edge.step_x >> 31;
         int32_t slope = (edge.step_x ^ flip) - flip;
-        int32_t least = flip ? TS_MIN(edge.zero + 1, slope - edge.zero) : -edge.zero;
+        int32_t lowest = flip ? TS_MIN(edge.zero + 1, slope - edge.zero) : -edge.zero;
         float reciprocal = 1 / TS_MAX((float)slope, 1.0F / TS_PVR2_TILE);
         ts_vi32 on_edge = splat(-((slope <= edge.zero ? edge.step_y : edge.step_x) > 0));
         ts_vi32 value = (lane_numbers() + first) * edge.step_y + edge.start;
         for (int y = first; y < outline->bottom; y += LANES, value += edge.step_y * LANES) {
-            ts_vi32 columns = columns_from((value - least) ^ flip, slope, reciprocal) ^ flip;
+            ts_vi32 columns = columns_from((value - lowest) ^ flip, slope, reciprocal) ^ flip;
             columns = choose((value > edge.zero) | (value < -edge.zero), columns, on_edge);
             store_lanes(mask->rows + y, load_lanes(mask->rows + y) & columns);
         }
@@ -44,51 +44,107 @@ static bool cover(const ts_outline *outline, ts_mask *mask) {
     return columns != 0;
 }
 
-TS_INLINE bool test_columns(const ts_depth_plane *plane, ts_pvr2_compare compare, bool write,
-                            int32_t *restrict depths, ts_mask *restrict mask) {
-    const ts_vi32 if_equal = splat(compare & TS_COMPARE_EQUAL ? -1 : 0);
-    const ts_vi32 if_less = splat(compare & TS_COMPARE_LESS ? -1 : 0) ^ if_equal;
-    const ts_vi32 if_greater = splat(compare & TS_COMPARE_GREATER ? -1 : 0) ^ if_equal;
-    float down[TS_PVR2_TILE];
-    for (int y = 0; y < TS_PVR2_TILE; y += LANES) {
-        store_lanes(down + y, (ts_vi32)((lane_floats() + (float)y) * plane->step_y));
+TS_INLINE uint32_t compare_lanes(ts_pvr2_compare compare, ts_vi32 depth, ts_vi32 stored) {
+    uint32_t if_equal = compare & TS_COMPARE_EQUAL ? ALL_LANES : 0;
+    uint32_t if_less = (compare & TS_COMPARE_LESS ? ALL_LANES : 0) ^ if_equal;
+    uint32_t if_greater = (compare & TS_COMPARE_GREATER ? ALL_LANES : 0) ^ if_equal;
+    return ((bits_of_lanes(depth < stored) & if_less) |
+            (bits_of_lanes(depth > stored) & if_greater)) ^
+           if_equal;
+}
+
+/* Tests `chunks` vectors of each row, from column x. */
+TS_INLINE bool test_rows(const ts_depth_plane *plane, ts_pvr2_compare compare, bool write,
+                         int32_t *restrict depths, ts_mask *restrict mask, int x, int chunks) {
+    ts_vf32 across[TS_PVR2_TILE / LANES];
+    UNROLLED for (int i = 0; i < chunks; i++) {
+        across[i] = (lane_floats() + (float)(x + i * LANES)) * plane->step_x + plane->start;
     }
+    bool wide = chunks * LANES == TS_PVR2_TILE;
+    ts_vf32 step = splat_float(plane->step_y);
     uint32_t passed = 0;
-    for (uint32_t left = mask->columns; left;) {
-        int x = TS_MIN(__builtin_ctz(left), TS_PVR2_TILE - LANES);
-        uint32_t wanted = left & (uint32_t)ALL_LANES << x;
-        left ^= wanted;
-        ts_vf32 across = (lane_floats() + (float)x) * plane->step_x + plane->start;
-        for (int y = mask->top; y < mask->bottom; y++) {
-            int32_t *at = depths + y * TS_PVR2_TILE + x;
-            uint32_t bits = mask->rows[y] & wanted;
-            ts_vi32 depth = (ts_vi32)cut_lanes(across + down[y], TS_DEPTH_BITS);
-            ts_vi32 stored = load_lanes(at);
-            ts_vi32 passes =
-                (((depth < stored) & if_less) | ((depth > stored) & if_greater)) ^ if_equal;
-            uint32_t kept = bits & bits_of_lanes(passes) << x;
-            if (write) {
-                store_lanes(at, choose(lanes_of_bits(kept >> x), depth, stored));
+    for (int y = mask->top, bottom = mask->bottom; y < bottom; y++) {
+        if (wide && !mask->rows[y]) {
+            continue;
+        }
+        int32_t *row = depths + y * TS_PVR2_TILE + x;
+        ts_vf32 down = step * row_number(y);
+        ts_vi32 depth[TS_PVR2_TILE / LANES];
+        uint32_t kept = 0;
+        UNROLLED for (int i = 0; i < chunks; i++) {
+            depth[i] = (ts_vi32)cut_lanes(across[i] + down, TS_DEPTH_BITS);
+            kept |= compare_lanes(compare, depth[i], load_lanes(row + i * LANES)) << i * LANES;
+        }
+        kept &= mask->rows[y] >> x;
+        mask->rows[y] = kept << x;
+        passed |= kept;
+        if (write && wide && kept == UINT32_MAX) {
+            UNROLLED for (int i = 0; i < chunks; i++) {
+                store_lanes(row + i * LANES, depth[i]);
             }
-            mask->rows[y] ^= bits ^ kept;
-            passed |= kept;
+        } else if (write && (kept || !wide)) {
+            UNROLLED for (int i = 0; i < chunks; i++) {
+                store_some(row + i * LANES, kept, i * LANES, depth[i]);
+            }
         }
     }
-    mask->columns = passed;
+    mask->columns = passed << x;
     return passed != 0;
 }
 
+TS_INLINE bool test_as(const ts_depth_plane *plane, ts_pvr2_compare compare, bool write,
+                       int32_t *depths, ts_mask *mask) {
+    int left = __builtin_ctz(mask->columns);
+    int width = TS_PVR2_TILE - __builtin_clz(mask->columns) - left;
+    if (width <= LANES) {
+        return test_rows(plane, compare, write, depths, mask, TS_MIN(left, TS_PVR2_TILE - LANES),
+                         1);
+    }
+    if (width <= 2 * LANES) {
+        return test_rows(plane, compare, write, depths, mask,
+                         TS_MIN(left, TS_PVR2_TILE - 2 * LANES), 2);
+    }
+    return test_rows(plane, compare, write, depths, mask, 0, TS_PVR2_TILE / LANES);
+}
+
+/* The usual modes get loops of their own. */
 static bool test_depth(const ts_depth_plane *plane, ts_pvr2_compare compare, bool write,
                        int32_t *depths, ts_mask *mask) {
-    /* The usual modes get loops of their own. */
-    if (compare == TS_COMPARE_GREATER_EQUAL) {
-        return write ? test_columns(plane, TS_COMPARE_GREATER_EQUAL, true, depths, mask)
-                     : test_columns(plane, TS_COMPARE_GREATER_EQUAL, false, depths, mask);
+    if (!mask->columns) {
+        return false;
     }
-    if (compare == TS_COMPARE_GREATER && write) {
-        return test_columns(plane, TS_COMPARE_GREATER, true, depths, mask);
+    switch (compare) {
+    case TS_COMPARE_GREATER_EQUAL:
+        return test_as(plane, TS_COMPARE_GREATER_EQUAL, write, depths, mask);
+    case TS_COMPARE_GREATER:
+        return test_as(plane, TS_COMPARE_GREATER, write, depths, mask);
+    case TS_COMPARE_LESS:
+        return test_as(plane, TS_COMPARE_LESS, write, depths, mask);
+    case TS_COMPARE_ALWAYS:
+        return !write || test_as(plane, TS_COMPARE_ALWAYS, true, depths, mask);
+    default:
+        return test_as(plane, compare, write, depths, mask);
     }
-    return test_columns(plane, compare, write, depths, mask);
+}
+
+static void fill(uint32_t *buffer, uint32_t value) {
+    for (int y = 0; y < TS_PVR2_TILE; y++) {
+        UNROLLED for (int x = 0; x < TS_PVR2_TILE; x += LANES) {
+            store_lanes(buffer + y * TS_PVR2_TILE + x, splat((int32_t)value));
+        }
+    }
+}
+
+static int32_t least(const int32_t *depths) {
+    ts_vi32 lanes = splat(INT32_MAX);
+    for (int i = 0; i < TS_TILE_PIXELS; i += 2 * LANES) {
+        lanes = min_int(lanes, min_int(load_lanes(depths + i), load_lanes(depths + i + LANES)));
+    }
+    int32_t result = INT32_MAX;
+    for (int i = 0; i < LANES; i++) {
+        result = TS_MIN(result, lanes[i]);
+    }
+    return result;
 }
 
 /* The set bits of each byte. */
@@ -202,7 +258,7 @@ static void pack(uint32_t fb_w_ctrl, const uint32_t *colors, int y, int rows, ui
 }
 
 const ts_raster *TS_KERNEL(ts_pvr2_raster)(void) {
-    static const ts_raster raster = {cover, test_depth, count_pixels, TS_KERNEL(ts_pvr2_shade),
-                                     pack,  true};
+    static const ts_raster raster = {
+        cover, test_depth, count_pixels, fill, least, TS_KERNEL(ts_pvr2_shade), pack, true};
     return &raster;
 }

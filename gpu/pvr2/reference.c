@@ -36,8 +36,7 @@ static bool test_depth(const ts_depth_plane *plane, ts_pvr2_compare compare, boo
     for (int y = mask->top; y < mask->bottom; y++) {
         for (uint32_t left = mask->rows[y]; left; left &= left - 1) {
             int x = __builtin_ctz(left);
-            float z = (plane->start + plane->step_x * (float)x) + plane->step_y * (float)y;
-            int32_t depth = (int32_t)ts_float_bits(ts_cut(z, TS_DEPTH_BITS));
+            int32_t depth = (int32_t)ts_float_bits(ts_depth_at(plane, x, y));
             int32_t *stored = &depths[y * TS_PVR2_TILE + x];
             ts_pvr2_compare relation = depth < *stored   ? TS_COMPARE_LESS
                                        : depth > *stored ? TS_COMPARE_GREATER
@@ -62,18 +61,34 @@ static ts_pixel_count count_pixels(const ts_mask *mask) {
     return count;
 }
 
+static void fill(uint32_t *buffer, uint32_t value) {
+    for (int i = 0; i < TS_TILE_PIXELS; i++) {
+        buffer[i] = value;
+    }
+}
+
+/* The reference knows no floor, so that the kernels' use of one is checked against it. */
+static int32_t least(const int32_t *depths) {
+    (void)depths;
+    return 0;
+}
+
 /* Where a pixel samples the planes, with its 1/w and w. */
 typedef struct point {
     float x, y, q, w;
 } point;
 
 static float plane_at(const ts_planes *planes, int i, const point *at) {
-    return ts_cut((planes->c[i] + planes->b[i] * at->y) + planes->a[i] * at->x, TS_PLANE_BITS);
+    return (planes->c[i] + planes->a[i] * at->x) + planes->b[i] * at->y;
+}
+
+static float geometry_at(const ts_shader *shader, int i, const point *at) {
+    return ts_cut(plane_at(&shader->geometry, i, at), TS_PLANE_BITS);
 }
 
 static point point_at(const ts_shader *shader, int x, int y) {
     point at = {(float)x + shader->sample, (float)y + shader->sample, 0, 0};
-    at.q = plane_at(&shader->geometry, TS_PLANE_Q, &at);
+    at.q = geometry_at(shader, TS_PLANE_Q, &at);
     float reciprocal = 1 / TS_MAX(__builtin_fabsf(at.q), TS_LEAST_Q);
     at.w = ts_cut(ts_float_from_bits(ts_float_bits(reciprocal) - 1), TS_PLANE_BITS);
     return at;
@@ -136,9 +151,11 @@ typedef struct taps {
 
 static taps taps_at(const ts_shader *shader, const point *at, int axis, int level) {
     const ts_material *material = shader->material;
-    float exact = plane_at(&shader->geometry, axis, at) * at->w + (float)TS_COORDINATE_BIAS;
-    int32_t position = (int32_t)TS_CLAMP(exact, -TS_COORDINATE_LIMIT, TS_COORDINATE_LIMIT);
-    position = (position + material->texel_offset[axis]) >> level;
+    float biased = geometry_at(shader, axis, at) * at->w + TS_COORDINATE_BIAS;
+    if (material->wrap[axis] == TS_WRAP_CLAMP) {
+        biased = TS_MAX(biased, 1);
+    }
+    int32_t position = (int32_t)(ts_float_bits(biased) - material->origin[axis]) >> level;
     if (material->wrap[axis] == TS_WRAP_CLAMP) {
         position = TS_MAX(position, 0);
     }
@@ -375,6 +392,7 @@ static void pack(uint32_t fb_w_ctrl, const uint32_t *colors, int y, int rows, ui
 }
 
 const ts_raster *ts_pvr2_reference(void) {
-    static const ts_raster raster = {cover, test_depth, count_pixels, shade, pack, false};
+    static const ts_raster raster = {cover, test_depth, count_pixels, fill,
+                                     least, shade,      pack,         false};
     return &raster;
 }

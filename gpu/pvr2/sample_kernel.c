@@ -9,73 +9,97 @@
 typedef double pairs __attribute__((vector_size(TS_VECTOR_BYTES)));
 
 typedef struct footprints {
-    ts_vi32 position[2][BATCH_ROOM]; /* u and v, in TS_TEXEL_STEPS */
-    ts_vi32 level[BATCH_ROOM];
-    ts_vi32 weight[BATCH_ROOM]; /* of 256, in a trilinear pass */
-    _Alignas(TS_VECTOR_BYTES) uint32_t index[BATCH_ROOM][LANES];
+    ts_vi32 u[TS_PVR2_TILE], v[TS_PVR2_TILE]; /* in TS_TEXEL_STEPS */
+    ts_vi32 weight[TS_PVR2_TILE];             /* of 256, in a trilinear pass */
+    _Alignas(TS_VECTOR_BYTES) uint32_t index[TS_PVR2_TILE][LANES];
 } footprints;
 
-static void choose_levels(const ts_shader *shader, const batch *b, footprints *f) {
-    const ts_material *material = shader->material;
-    bool second = material->filter == TS_FILTER_TRILINEAR_B;
-    ts_vi32 last = splat(ts_texture_last_level(&material->texture));
-    float scale = shader->mip_scale;
-    for (size_t i = 0; i < b->count; i++) {
-        ts_vf32 w = cut_lanes(b->w[i], TS_MIP_BITS);
-        ts_vi32 bits = (ts_vi32)max_float(cut_lanes(w * w, TS_MIP_BITS) * scale, splat_float(1));
+typedef struct axis {
+    plane coordinate;
+    ts_vu32 origin;
+    ts_vi32 size; /* of level 0, in TS_TEXEL_STEPS */
+} axis;
+
+TS_INLINE axis axis_of(const ts_shader *shader, int which, int size_log2, const batch *b) {
+    return (axis){plane_of(&shader->geometry, which, b),
+                  (ts_vu32)splat((int32_t)shader->material->origin[which]),
+                  splat(TS_TEXEL_STEPS << size_log2)};
+}
+
+/* `kept` has the bits of a position that the filter uses. */
+TS_INLINE ts_vi32 position_at(const axis *a, ts_vf32 biased, ts_wrap wrap, const ts_vi32 *level,
+                              int32_t kept) {
+    if (wrap == TS_WRAP_CLAMP) {
+        biased = max_float(biased, splat_float(1));
+    }
+    ts_vi32 position = (ts_vi32)((ts_vu32)biased - a->origin);
+    ts_vi32 size = level ? a->size >> *level : a->size;
+    position = level ? position >> *level : position;
+    if (wrap == TS_WRAP_REPEAT) {
+        return position & (size - 1);
+    }
+    if (wrap == TS_WRAP_FLIP) {
+        position &= (2 * size - 1) & kept;
+        position = min_int(position, 2 * size - TS_TEXEL_STEPS - position);
+    }
+    return min_int(max_int(position, splat(0)), size - TS_TEXEL_STEPS);
+}
+
+/* Returns the level, and sets the weight. */
+TS_INLINE ts_vi32 choose_level(const ts_shader *shader, ts_vf32 w, ts_vi32 *weight) {
+    bool second = shader->material->filter == TS_FILTER_TRILINEAR_B;
+    w = cut_lanes(w, TS_MIP_BITS);
+    ts_vi32 bits =
+        (ts_vi32)max_float(cut_lanes(w * w, TS_MIP_BITS) * shader->mip_scale, splat_float(1));
+    if (shader->material->filter >= TS_FILTER_TRILINEAR_A) {
         ts_vi32 next = bits >> 15 & 254;
         next += (next == 254) & 2;
-        f->level[i] = min_int((bits >> 23) - (127 - second), last);
-        f->weight[i] = second ? next : 256 - next;
+        *weight = second ? next : 256 - next;
     }
+    return min_int((bits >> 23) - (127 - second),
+                   splat(ts_texture_last_level(&shader->material->texture)));
 }
 
-TS_INLINE void place_as(const ts_shader *shader, const batch *b, footprints *f, int axis,
-                        ts_wrap wrap, bool mipmapped) {
-    const ts_material *material = shader->material;
-    const ts_texture *texture = &material->texture;
-    plane coordinate = plane_of(&shader->geometry, axis);
-    int32_t offset = material->texel_offset[axis];
-    int32_t kept = material->filter == TS_FILTER_POINT ? -TS_TEXEL_STEPS : -1;
-    ts_vi32 full =
-        splat(TS_TEXEL_STEPS << (axis == TS_PLANE_U ? texture->width_log2 : texture->height_log2));
+TS_INLINE void find_texels_as(const ts_shader *restrict shader, batch *restrict b,
+                              footprints *restrict f, ts_wrap wrap_u, ts_wrap wrap_v,
+                              bool has_levels) {
+    const ts_texture texture = shader->material->texture;
+    plane q = plane_of(&shader->geometry, TS_PLANE_Q, b);
+    axis along_u = axis_of(shader, TS_PLANE_U, texture.width_log2, b);
+    axis along_v = axis_of(shader, TS_PLANE_V, texture.height_log2, b);
+    int32_t kept = shader->material->filter == TS_FILTER_POINT ? -TS_TEXEL_STEPS : -1;
+    ts_vi32 twice_height = splat(2 << texture.width_log2);
+    int32_t pitch = (int32_t)ts_decoded_pitch(&texture);
     for (size_t i = 0, count = b->count; i < count; i++) {
-        ts_vf32 exact = plane_at(coordinate, &b->chunks[i]) * b->w[i] + (float)TS_COORDINATE_BIAS;
-        ts_vi32 position = to_int_within(exact, -TS_COORDINATE_LIMIT, TS_COORDINATE_LIMIT) + offset;
-        ts_vi32 size = mipmapped ? full >> f->level[i] : full;
-        position = mipmapped ? position >> f->level[i] : position;
-        if (wrap == TS_WRAP_FLIP) {
-            position &= (2 * size - 1) & kept;
-            position = min_int(position, 2 * size - TS_TEXEL_STEPS - position);
+        ts_vf32 w = find_w(q, b, i);
+        ts_vi32 level = has_levels ? choose_level(shader, w, &f->weight[i]) : splat(0);
+        ts_vi32 u =
+            position_at(&along_u, geometry_at(along_u.coordinate, b, i) * w + TS_COORDINATE_BIAS,
+                        wrap_u, has_levels ? &level : NULL, kept);
+        ts_vi32 v =
+            position_at(&along_v, geometry_at(along_v.coordinate, b, i) * w + TS_COORDINATE_BIAS,
+                        wrap_v, has_levels ? &level : NULL, kept);
+        ts_vi32 row = v >> TS_TEXEL_STEP_BITS;
+        if (has_levels) {
+            row += twice_height - (twice_height >> level) + level;
         }
-        f->position[axis][i] = wrap == TS_WRAP_REPEAT
-                                   ? position & (size - 1)
-                                   : min_int(max_int(position, splat(0)), size - TS_TEXEL_STEPS);
+        f->u[i] = u;
+        f->v[i] = v;
+        store_lanes(f->index[i], multiply_small(row, splat(pitch)) + (u >> TS_TEXEL_STEP_BITS));
     }
 }
 
-static void place(const ts_shader *shader, const batch *b, footprints *f, int axis) {
-    ts_wrap wrap = shader->material->wrap[axis];
-    if (shader->material->texture.mipmapped) {
-        place_as(shader, b, f, axis, wrap, true);
-    } else if (wrap == TS_WRAP_REPEAT) {
-        place_as(shader, b, f, axis, TS_WRAP_REPEAT, false);
+/* The usual states get loops of their own. */
+static void find_texels(const ts_shader *shader, batch *b, footprints *f) {
+    const uint8_t *wrap = shader->material->wrap;
+    if (shader->material->has_levels) {
+        find_texels_as(shader, b, f, wrap[0], wrap[1], true);
+    } else if (wrap[0] == TS_WRAP_REPEAT && wrap[1] == TS_WRAP_REPEAT) {
+        find_texels_as(shader, b, f, TS_WRAP_REPEAT, TS_WRAP_REPEAT, false);
+    } else if (wrap[0] == TS_WRAP_CLAMP && wrap[1] == TS_WRAP_CLAMP) {
+        find_texels_as(shader, b, f, TS_WRAP_CLAMP, TS_WRAP_CLAMP, false);
     } else {
-        place_as(shader, b, f, axis, wrap, false);
-    }
-}
-
-static void find_texels(const ts_texture *texture, size_t count, footprints *f) {
-    int width_log2 = texture->width_log2;
-    bool mipmapped = texture->mipmapped;
-    for (size_t i = 0; i < count; i++) {
-        ts_vi32 row = f->position[TS_PLANE_V][i] >> TS_TEXEL_STEP_BITS;
-        if (mipmapped) {
-            ts_vi32 twice = splat(2 << width_log2);
-            row += twice - (twice >> f->level[i]) + f->level[i];
-        }
-        store_lanes(f->index[i],
-                    (row << width_log2) + row + (f->position[TS_PLANE_U][i] >> TS_TEXEL_STEP_BITS));
+        find_texels_as(shader, b, f, wrap[0], wrap[1], false);
     }
 }
 
@@ -107,15 +131,26 @@ TS_INLINE colors mix_row(const uint32_t *texels, const uint32_t *index, ts_vu16 
 #define ODD(n) EVEN((n) + 1)
     ts_vf32 first = (ts_vf32)(pairs){EACH_GROUP(FIRST_TWO)};
     ts_vf32 last = (ts_vf32)(pairs){EACH_GROUP(LAST_TWO)};
+#if defined(X86) && TS_VECTOR_BYTES > 16
+    /* With each channel's two bytes side by side, one instruction weighs and adds them. */
+    first = (ts_vf32)SHUFFLE_BYTES(first, 0x06020400, 0x07030501, 0x0e0a0c08, 0x0f0b0d09);
+    last = (ts_vf32)SHUFFLE_BYTES(last, 0x06020400, 0x07030501, 0x0e0a0c08, 0x0f0b0d09);
+    ts_vu16 weights = (weight << 8) + (TS_TEXEL_STEPS - weight);
+    ts_vf32 rb = __builtin_shufflevector(first, last, EACH_GROUP(EVEN));
+    ts_vf32 ag = __builtin_shufflevector(first, last, EACH_GROUP(ODD));
+    return (colors){(ts_vu16)X86_INTEGER(maddubs_epi16, rb, weights) >> TS_TEXEL_STEP_BITS,
+                    (ts_vu16)X86_INTEGER(maddubs_epi16, ag, weights) >> TS_TEXEL_STEP_BITS};
+#else
     colors left = unpack((ts_vi32)__builtin_shufflevector(first, last, EACH_GROUP(EVEN)));
     colors right = unpack((ts_vi32)__builtin_shufflevector(first, last, EACH_GROUP(ODD)));
     return (colors){mix(left.rb, right.rb, weight), mix(left.ag, right.ag, weight)};
+#endif
 }
 
 static void sample_filtered(const uint32_t *texels, size_t pitch, const footprints *f, batch *b) {
     for (size_t i = 0, count = b->count; i < count; i++) {
-        ts_vu16 across = in_both_halves(f->position[TS_PLANE_U][i] & (TS_TEXEL_STEPS - 1));
-        ts_vu16 down = in_both_halves(f->position[TS_PLANE_V][i] & (TS_TEXEL_STEPS - 1));
+        ts_vu16 across = in_both_halves(f->u[i] & (TS_TEXEL_STEPS - 1));
+        ts_vu16 down = in_both_halves(f->v[i] & (TS_TEXEL_STEPS - 1));
         colors upper = mix_row(texels, f->index[i], across);
         colors lower = mix_row(texels + pitch, f->index[i], across);
         b->color[i] = (colors){mix(upper.rb, lower.rb, down), mix(upper.ag, lower.ag, down)};
@@ -125,12 +160,7 @@ static void sample_filtered(const uint32_t *texels, size_t pitch, const footprin
 void TS_KERNEL(ts_pvr2_sample)(const ts_shader *shader, batch *b) {
     const ts_material *material = shader->material;
     footprints f;
-    if (material->has_levels) {
-        choose_levels(shader, b, &f);
-    }
-    place(shader, b, &f, TS_PLANE_U);
-    place(shader, b, &f, TS_PLANE_V);
-    find_texels(&material->texture, b->count, &f);
+    find_texels(shader, b, &f);
     if (material->filter == TS_FILTER_POINT) {
         sample_points(material->texels, &f, b);
     } else {

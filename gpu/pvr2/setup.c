@@ -63,7 +63,7 @@ TS_INLINE int row_of(float y, int top) {
     return (int)(row + 1) - 1 - top;
 }
 
-static void bound_rows(const ts_corners *corners, int top, ts_outline *outline) {
+void ts_bound_rows(const ts_corners *corners, int top, ts_outline *outline) {
     ts_float4 y = corners->y;
     int first = row_of(TS_MIN(TS_MIN(y[0], y[1]), TS_MIN(y[2], y[3])), top);
     int last = row_of(TS_MAX(TS_MAX(y[0], y[1]), TS_MAX(y[2], y[3])) + 0.5F, top);
@@ -95,14 +95,9 @@ TS_INLINE edges fix_edges(ts_float4 start, ts_float4 step_x, ts_float4 step_y) {
                    max4(zero, (ts_int4){0} + LEAST_ZERO)};
 }
 
-bool ts_set_up_outline(const ts_corners *corners, const ts_canvas *canvas, const uint32_t *regs,
-                       bool bounded, ts_outline *outline) {
-    outline->top = 0;
-    outline->bottom = TS_PVR2_TILE;
-    if (bounded) {
-        bound_rows(corners, canvas->top, outline);
-    }
-    if (outline->top >= outline->bottom || !corners->finite) {
+bool ts_set_up_edges(const ts_corners *corners, const ts_canvas *canvas, const uint32_t *regs,
+                     ts_outline *outline) {
+    if (!corners->finite) {
         return false;
     }
     ts_float4 x = corners->x;

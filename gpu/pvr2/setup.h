@@ -35,10 +35,12 @@ TS_INLINE ts_float4 ts_tame4(ts_float4 value) {
 void ts_read_corners(const ts_polygon *polygon, uint32_t triangle, ts_corners *corners);
 bool ts_is_culled(const ts_corners *corners, uint32_t isp, const uint32_t *regs);
 
-/* The rest take the tile's place from the canvas. A modifier volume is not bounded to the rows of
- * its corners. False if the outline surely holds no pixel; its rows are set either way. */
-bool ts_set_up_outline(const ts_corners *corners, const ts_canvas *canvas, const uint32_t *regs,
-                       bool bounded, ts_outline *outline);
+/* The rows of the tile at `top` that a polygon is drawn on. A modifier volume has no such bounds.
+ */
+void ts_bound_rows(const ts_corners *corners, int top, ts_outline *outline);
+/* These take the tile's place from the canvas. False if the outline surely holds no pixel. */
+bool ts_set_up_edges(const ts_corners *corners, const ts_canvas *canvas, const uint32_t *regs,
+                     ts_outline *outline);
 ts_depth_plane ts_set_up_depth(const ts_corners *corners, const ts_canvas *canvas,
                                const uint32_t *regs);
 /* ISP_BACKGND_D as the depth buffer holds it. */

@@ -8,10 +8,6 @@ TS_INLINE colors splat_color(uint32_t argb) {
     return unpack(splat((int32_t)argb));
 }
 
-TS_INLINE ts_vu16 alpha_of(colors c) {
-    return in_both_halves((ts_vi32)((ts_vu32)c.ag >> 16));
-}
-
 TS_INLINE ts_vu16 factor_of(ts_vu16 level) {
     return level - (ts_vu16)(level == 255);
 }
@@ -20,46 +16,39 @@ TS_INLINE ts_vu16 saturate(ts_vu16 level) {
     return min_half(level, (ts_vu16){0} + 255);
 }
 
-static void find_w(const ts_shader *shader, batch *b) {
-    plane q = plane_of(&shader->geometry, TS_PLANE_Q);
-    for (size_t i = 0, count = b->count; i < count; i++) {
-        ts_vf32 size = (ts_vf32)((ts_vi32)plane_at(q, &b->chunks[i]) & INT32_MAX);
-        ts_vf32 reciprocal = 1 / max_float(size, splat_float(TS_LEAST_Q));
-        b->w[i] = cut_lanes((ts_vf32)((ts_vi32)reciprocal - 1), TS_PLANE_BITS);
-    }
-}
-
 TS_INLINE ts_vi32 level_at(plane p, const batch *b, size_t i) {
-    return to_int_within(plane_at(p, &b->chunks[i]) * b->w[i] + 0.5F, 0, 255);
+    return to_int_within(plane_at(p, b, i) * b->w[i] + 0.5F, 0, 255);
 }
 
-/* Does channels `low` and `low` + 2, which share a vector. */
-TS_INLINE void interpolate_pair(const ts_color_planes *color, int low, const batch *b, colors *to) {
-    uint32_t varying = color->varying >> 8 * low & 0xff00ff;
-    ts_vi32 constant = splat((int32_t)(color->constant >> 8 * low & 0xff00ff));
-    plane first = plane_of(&color->planes, low);
-    plane second = plane_of(&color->planes, low + 2);
+/* Constant channels are worked out with the others, and then replaced. */
+TS_INLINE void interpolate_as(const ts_color_planes *color, bool grey, bool has_alpha,
+                              const batch *b, colors *to) {
+    colors varying = splat_color(color->varying);
+    colors constant = splat_color(color->constant);
+    plane planes[4];
+    UNROLLED for (int i = 0; i < 4; i++) {
+        planes[i] = plane_of(&color->planes, i, b);
+    }
     for (size_t i = 0, count = b->count; i < count; i++) {
-        ts_vi32 levels = constant;
-        if (varying & 255) {
-            levels |= level_at(first, b, i);
-        }
-        if (varying >> 16) {
-            levels |= level_at(second, b, i) << 16;
-        }
-        *(low ? &to[i].ag : &to[i].rb) = (ts_vu16)levels;
+        ts_vi32 green = level_at(planes[1], b, i);
+        ts_vu16 rb = grey ? in_both_halves(green)
+                          : (ts_vu16)(level_at(planes[0], b, i) | level_at(planes[2], b, i) << 16);
+        ts_vu16 ag = (ts_vu16)(has_alpha ? green | level_at(planes[3], b, i) << 16 : green);
+        to[i] = (colors){(rb & varying.rb) | constant.rb, (ag & varying.ag) | constant.ag};
     }
 }
 
 static void interpolate(const ts_color_planes *color, const batch *b, colors *to) {
-    if (color->varying) {
-        interpolate_pair(color, 0, b, to);
-        interpolate_pair(color, 1, b, to);
-        return;
-    }
-    colors constant = splat_color(color->constant);
-    for (size_t i = 0, count = b->count; i < count; i++) {
-        to[i] = constant;
+    bool has_alpha = color->varying >> 24;
+    if (!color->varying) {
+        colors constant = splat_color(color->constant);
+        for (size_t i = 0, count = b->count; i < count; i++) {
+            to[i] = constant;
+        }
+    } else if (color->grey || !(color->varying << 8)) {
+        interpolate_as(color, true, has_alpha, b, to);
+    } else {
+        interpolate_as(color, false, has_alpha, b, to);
     }
 }
 
@@ -144,13 +133,13 @@ static void add_fog(const ts_shader *shader, batch *b) {
     uint32_t mode = shader->material->fog;
     colors fog = splat_color(mode == TS_FOG_VERTEX ? TS_PVR2_REG(regs, FOG_COL_VERT)
                                                    : TS_PVR2_REG(regs, FOG_COL_RAM));
-    plane q = plane_of(&shader->geometry, TS_PLANE_Q);
+    plane q = plane_of(&shader->geometry, TS_PLANE_Q, b);
     float density = shader->fog_density;
     for (size_t i = 0, count = b->count; i < count; i++) {
         colors c = b->color[i];
         ts_vu16 level = mode == TS_FOG_VERTEX ? alpha_of(b->other[i])
                                               : fog_level(&TS_PVR2_REG(regs, FOG_TABLE),
-                                                          plane_at(q, &b->chunks[i]) * density);
+                                                          geometry_at(q, b, i) * density);
         b->color[i] =
             mode == TS_FOG_TABLE_2
                 ? (colors){fog.rb, green_and_alpha(fog.ag, level)}
@@ -165,8 +154,7 @@ static void test_alpha(const uint32_t *regs, batch *b, ts_mask *mask) {
         const chunk *at = &b->chunks[i];
         ts_vi32 fails = (ts_vi32)b->color[i].ag < least;
         b->color[i].ag = green_and_alpha(b->color[i].ag, (ts_vu16)(~fails & FULL_ALPHA));
-        mask->rows[at->place / TS_PVR2_TILE] ^= (bits_of_lanes(fails) & at->bits)
-                                                << at->place % TS_PVR2_TILE;
+        mask->rows[at->row] ^= (bits_of_lanes(fails) & at->bits) << b->column;
     }
 }
 
@@ -187,17 +175,25 @@ TS_INLINE colors weigh(uint32_t mode, colors value, colors other, colors src, co
 }
 
 TS_INLINE void blend_as(const batch *b, uint32_t src_mode, uint32_t dst_mode, uint32_t *target) {
+    bool solid = b->solid;
+    target += b->column;
     for (size_t i = 0, count = b->count; i < count; i++) {
-        uint32_t *at = target + b->chunks[i].place;
-        ts_vi32 before = load_lanes(at);
+        uint32_t *at = target + b->chunks[i].row * TS_PVR2_TILE;
         colors src = b->color[i];
-        colors dst = unpack(before);
-        ts_vu32 after = (ts_vu32)repack(weigh(src_mode, src, dst, src, dst));
-        if (dst_mode != TS_BLEND_ZERO) {
-            after =
-                add_bytes_saturating(after, (ts_vu32)repack(weigh(dst_mode, dst, src, src, dst)));
+        colors dst = unpack(load_lanes(at));
+        colors first = weigh(src_mode, src, dst, src, dst);
+        colors second = weigh(dst_mode, dst, src, src, dst);
+        /* Factors that add up to the whole cannot overflow. */
+        bool fits = dst_mode == TS_BLEND_ZERO ||
+                    (src_mode == TS_BLEND_SRC_ALPHA && dst_mode == TS_BLEND_INVERSE_SRC_ALPHA);
+        ts_vi32 after =
+            fits ? repack((colors){first.rb + second.rb, first.ag + second.ag})
+                 : (ts_vi32)add_bytes_saturating((ts_vu32)repack(first), (ts_vu32)repack(second));
+        if (solid) {
+            store_lanes(at, after);
+        } else {
+            store_some(at, b->chunks[i].bits, 0, after);
         }
-        store_lanes(at, choose(lanes_of_bits(b->chunks[i].bits), (ts_vi32)after, before));
     }
 }
 
@@ -210,15 +206,16 @@ static void blend(uint32_t tsp, batch *b, ts_canvas *canvas) {
             return;
         }
         for (size_t i = 0; i < b->count; i++) {
-            b->color[i] = unpack(load_lanes(canvas->secondary + b->chunks[i].place));
+            b->color[i] =
+                unpack(load_lanes(canvas->secondary + b->chunks[i].row * TS_PVR2_TILE + b->column));
         }
     }
     if (src_mode == TS_BLEND_ONE && dst_mode == TS_BLEND_ZERO) {
         blend_as(b, TS_BLEND_ONE, TS_BLEND_ZERO, target);
     } else if (src_mode == TS_BLEND_SRC_ALPHA && dst_mode == TS_BLEND_INVERSE_SRC_ALPHA) {
         blend_as(b, TS_BLEND_SRC_ALPHA, TS_BLEND_INVERSE_SRC_ALPHA, target);
-    } else if (dst_mode == TS_BLEND_ONE) {
-        blend_as(b, src_mode, TS_BLEND_ONE, target);
+    } else if (src_mode == TS_BLEND_SRC_ALPHA && dst_mode == TS_BLEND_ONE) {
+        blend_as(b, TS_BLEND_SRC_ALPHA, TS_BLEND_ONE, target);
     } else {
         blend_as(b, src_mode, dst_mode, target);
     }
@@ -226,13 +223,14 @@ static void blend(uint32_t tsp, batch *b, ts_canvas *canvas) {
 
 static void shade_batch(const ts_shader *shader, batch *b, ts_mask *mask, ts_canvas *canvas) {
     const ts_material *material = shader->material;
-    if (material->textured || shader->base.varying) {
-        find_w(shader, b);
-    }
     if (material->textured) {
         TS_KERNEL(ts_pvr2_sample)(shader, b);
         combine(shader, b);
     } else {
+        plane q = plane_of(&shader->geometry, TS_PLANE_Q, b);
+        for (size_t i = 0, count = shader->base.varying ? b->count : 0; i < count; i++) {
+            find_w(q, b, i);
+        }
         interpolate(&shader->base, b, b->color);
     }
     if (shader->offset.varying || shader->offset.constant || material->fog == TS_FOG_VERTEX) {
@@ -251,16 +249,38 @@ static void shade_batch(const ts_shader *shader, batch *b, ts_mask *mask, ts_can
 }
 
 /* One colour, stored as it is: most backgrounds, and flat polygons. */
-static void fill(uint32_t color, const ts_mask *mask, uint32_t *restrict to) {
-    for (uint32_t left = mask->columns; left;) {
-        int x = TS_MIN(__builtin_ctz(left), TS_PVR2_TILE - LANES);
-        left &= ~((uint32_t)ALL_LANES << x);
-        for (int y = mask->top; y < mask->bottom; y++) {
-            uint32_t *at = to + y * TS_PVR2_TILE + x;
-            store_lanes(at, choose(lanes_of_bits(mask->rows[y] >> x), splat((int32_t)color),
-                                   load_lanes(at)));
+static void paint(uint32_t color, const ts_mask *mask, uint32_t *restrict to) {
+    for (int y = mask->top; y < mask->bottom; y++) {
+        uint32_t *row = to + y * TS_PVR2_TILE;
+        if (mask->rows[y] == UINT32_MAX) {
+            UNROLLED for (int x = 0; x < TS_PVR2_TILE; x += LANES) {
+                store_lanes(row + x, splat((int32_t)color));
+            }
+            continue;
+        }
+        for (uint32_t left = mask->columns; left;) {
+            int x = TS_MIN(__builtin_ctz(left), TS_PVR2_TILE - LANES);
+            left &= ~((uint32_t)ALL_LANES << x);
+            store_some(row + x, mask->rows[y] >> x, 0, splat((int32_t)color));
         }
     }
+}
+
+/* Makes a batch of the rows that have a pixel in the `wanted` columns, from column x. */
+static void gather_rows(const ts_mask *restrict mask, uint32_t wanted, int x, float top,
+                        batch *restrict b) {
+    size_t count = 0;
+    uint32_t missing = 0;
+    float y_sample = top + (float)mask->top;
+    for (int y = mask->top; y < mask->bottom; y++) {
+        uint32_t bits = (mask->rows[y] & wanted) >> x;
+        b->chunks[count] = (chunk){y_sample++, (uint16_t)y, (uint16_t)bits};
+        count += bits != 0;
+        missing |= bits ? bits ^ ALL_LANES : 0;
+    }
+    b->count = count;
+    b->column = x;
+    b->solid = missing == 0;
 }
 
 void TS_KERNEL(ts_pvr2_shade)(const ts_shader *shader, ts_mask *mask, ts_canvas *canvas) {
@@ -271,25 +291,16 @@ void TS_KERNEL(ts_pvr2_shade)(const ts_shader *shader, ts_mask *mask, ts_canvas 
     }
     if (material->replaces && !material->textured && !shader->base.varying && !shader->alpha_test &&
         material->fog == TS_FOG_NONE && !(material->tsp & TS_TSP_COLOR_CLAMP)) {
-        fill(shader->base.constant, mask, canvas->primary);
+        paint(shader->base.constant, mask, canvas->primary);
         return;
     }
     batch b;
-    size_t count = 0;
-    float left_edge = (float)canvas->left + shader->sample;
-    float y_edge = (float)(canvas->top + mask->top) + shader->sample;
-    for (int y = mask->top; y < mask->bottom; y++) {
-        for (uint32_t left = mask->rows[y]; left;) {
-            int x = TS_MIN(__builtin_ctz(left), TS_PVR2_TILE - LANES);
-            b.chunks[count++] = (chunk){left_edge + (float)x, y_edge,
-                                        (uint32_t)(y * TS_PVR2_TILE + x), left >> x & ALL_LANES};
-            left &= ~((uint32_t)ALL_LANES << x);
-        }
-        y_edge++;
-        if (count >= BATCH_CHUNKS || (count > 0 && y == mask->bottom - 1)) {
-            b.count = count;
-            shade_batch(shader, &b, mask, canvas);
-            count = 0;
-        }
+    for (uint32_t left = mask->columns; left;) {
+        int x = TS_MIN(__builtin_ctz(left), TS_PVR2_TILE - LANES);
+        uint32_t wanted = left & (uint32_t)ALL_LANES << x;
+        left ^= wanted;
+        b.x = lane_floats() + ((float)(canvas->left + x) + shader->sample);
+        gather_rows(mask, wanted, x, (float)canvas->top + shader->sample, &b);
+        shade_batch(shader, &b, mask, canvas);
     }
 }

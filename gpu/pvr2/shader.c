@@ -42,10 +42,10 @@ static void set_up_sampling(ts_material *material, const uint32_t *regs) {
     /* A mipmapped texture is square, but its half texel in v is of the declared height. */
     bool centred = material->filter != TS_FILTER_POINT &&
                    (TS_PVR2_REG(regs, HALF_OFFSET) & TS_HALF_OFFSET_TEXEL);
-    int32_t half = centred ? TS_TEXEL_STEPS / 2 : 0;
-    material->texel_offset[0] = -TS_COORDINATE_BIAS - half;
-    material->texel_offset[1] = -TS_COORDINATE_BIAS - (half << texture->height_log2 >>
-                                                       (3 + TS_PVR2_GET(tsp, TS_TSP_V_SIZE)));
+    uint32_t half = centred ? TS_TEXEL_STEPS / 2 : 0;
+    material->origin[0] = ts_float_bits(TS_COORDINATE_BIAS) + half;
+    material->origin[1] = ts_float_bits(TS_COORDINATE_BIAS) +
+                          (half << texture->height_log2 >> (3 + TS_PVR2_GET(tsp, TS_TSP_V_SIZE)));
     material->rates =
         (ts_tsp_rates){TS_COST_SETUP_TEXTURED, TS_COST_SPAN_TEXTURED, pixel_rate(material)};
 }
@@ -120,6 +120,11 @@ TS_INLINE void fit_color(const uint32_t colors[3], uint32_t fixed, const shares 
     color->varying = differs & ~fixed;
     color->constant = colors[2] & ~color->varying;
     if (color->varying) {
+        uint32_t tint = 0;
+        for (int i = 0; i < 3; i++) {
+            tint |= (colors[i] ^ colors[i] >> 8) & 0xffff;
+        }
+        color->grey = tint == 0;
         ts_float4 values[3] = {channels(colors[0]), channels(colors[1]), channels(colors[2])};
         color->planes = cut_planes(fit(values, share));
     }

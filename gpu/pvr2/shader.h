@@ -17,18 +17,17 @@ enum {
     TS_MIP_BITS = 8,     /* of the products that choose a mipmap level */
     TS_TEXEL_STEPS = 32, /* texture coordinates count in these parts of a texel */
     TS_TEXEL_STEP_BITS = 5,
-    /* Added to a coordinate for a moment, to round it down rather than toward zero. */
-    TS_COORDINATE_BIAS = 1 << 23,
 };
 
-/* Coordinates are held within this. */
-#define TS_COORDINATE_LIMIT 0x1p27F
+/* A coordinate plus this is a float whose last bit is 1, so its bits count the coordinate, rounded
+ * down. That holds within 131072 texels of 0, where the chip's 16 bits are down to two texels. */
+#define TS_COORDINATE_BIAS 0x1.8p23F
 /* The least 1/w that the TSP divides by. */
 #define TS_LEAST_Q 0x1p-126F
 /* The most that the fog table is looked up with. */
 #define TS_FOG_LIMIT 0x1.fffffep7F
 
-/* Four planes: value = (c + b * y) + a * x, at absolute screen coordinates. */
+/* Four planes: value = (c + a * x) + b * y, at absolute screen coordinates. */
 typedef struct ts_planes {
     ts_float4 a, b, c;
 } ts_planes;
@@ -40,6 +39,7 @@ typedef struct ts_color_planes {
     ts_planes planes;
     uint32_t varying;  /* all bits of each channel that differs between the corners */
     uint32_t constant; /* the other channels */
+    bool grey;         /* red, green and blue have the same plane */
 } ts_color_planes;
 
 typedef enum ts_wrap { TS_WRAP_REPEAT, TS_WRAP_FLIP, TS_WRAP_CLAMP } ts_wrap;
@@ -51,9 +51,9 @@ typedef struct ts_material {
     bool replaces; /* its colour is stored as it is, in the primary buffer */
     uint8_t fog;   /* TS_FOG_NONE also when there is no offset colour to hold vertex fog */
     uint8_t filter;
-    bool has_levels;         /* a mipmap level is worked out for each pixel */
-    uint8_t wrap[2];         /* ts_wrap, for u and v */
-    int32_t texel_offset[2]; /* added to a coordinate: less the bias and any half texel */
+    bool has_levels;    /* a mipmap level is worked out for each pixel */
+    uint8_t wrap[2];    /* ts_wrap, for u and v */
+    uint32_t origin[2]; /* the bits of the biased coordinate at which texel 0 begins */
     ts_texture texture;
     const uint32_t *texels; /* from the texture cache, or NULL */
     ts_tsp_rates rates;

@@ -42,15 +42,6 @@ ts_sighting *ts_tile_note(ts_tile *tile, const ts_fragment *fragment, ts_pvr2_li
     return sighting;
 }
 
-void ts_tile_attribute(const ts_tile *tile, const ts_fragment *fragment, uint32_t cost) {
-    const ts_render_job *job = tile->job;
-    if (TS_UNLIKELY(job->costs) && !tile->watch) {
-        job->costs[fragment->background ? job->scene->polygons.count
-                                        : ts_scene_find(job->scene, fragment->triangle.object)] +=
-            cost;
-    }
-}
-
 static bool has_objects(const ts_tile *tile, ts_pvr2_list list) {
     return tile->region->first[list] < tile->region->first[list + 1];
 }
@@ -144,9 +135,7 @@ static uint64_t collect_waiting(ts_tile *tile, ts_pvr2_list list) {
 }
 
 static void fill_layer_depths(ts_tile *tile, int32_t depth) {
-    for (int i = 0; i < TS_TILE_PIXELS; i++) {
-        tile->layer_depths[i] = depth;
-    }
+    tile->job->raster->fill((uint32_t *)tile->layer_depths, (uint32_t)depth);
 }
 
 /* Moves one layer from `waiting` to `layer`; false when there is none. At equal depths a later
@@ -265,13 +254,12 @@ static bool guess_order(ts_tile *tile) {
         const ts_mask *mask = &fragment->mask;
         int x = (__builtin_ctz(mask->columns) + 31 - __builtin_clz(mask->columns)) / 2;
         int y = (mask->top + mask->bottom) / 2;
-        float z = (fragment->plane.start + fragment->plane.step_x * (float)x) +
-                  fragment->plane.step_y * (float)y;
+        float z = ts_depth_at(&fragment->plane, x, y);
         uint64_t *key = TS_ARRAY_PUSH(&tile->order);
         if (!key) {
             return false;
         }
-        *key = (uint64_t)(ts_float_bits(ts_cut(z, TS_DEPTH_BITS)) ^ 1U << 31) << 32 | i;
+        *key = (uint64_t)(ts_float_bits(z) ^ 1U << 31) << 32 | i;
         sorted = sorted && (i == 0 || key[-1] < *key);
     }
     if (!sorted) {
@@ -361,6 +349,8 @@ static uint64_t draw_sorted(ts_tile *tile, bool more) {
 
 void ts_tile_begin(ts_tile *tile, const ts_render_job *job) {
     tile->job = job;
+    tile->depth_floor = 0;
+    tile->floor_stale = true;
     tile->depths_stale = tile->primary_stale = tile->secondary_stale = true;
 }
 

@@ -67,7 +67,9 @@ typedef struct ts_tile {
     int32_t layer_depths[TS_TILE_PIXELS];
     /* Buffers are cleared only once something reads them. */
     bool depths_stale, primary_stale, secondary_stale;
-    ts_mask inside; /* a modifier volume; `columns` is 0 if no pixel is */
+    int32_t depth_floor; /* if it is positive, no depth is less */
+    bool floor_stale;    /* it may have risen */
+    ts_mask inside;      /* a modifier volume; `columns` is 0 if no pixel is */
 
     const ts_render_job *job;
     const ts_region *region;
@@ -116,6 +118,14 @@ static inline bool ts_tile_watches(const ts_tile *tile, const ts_mask *mask) {
 /* NULL if out of memory. */
 ts_sighting *ts_tile_note(ts_tile *tile, const ts_fragment *fragment, ts_pvr2_list list,
                           ts_outcome outcome);
-void ts_tile_attribute(const ts_tile *tile, const ts_fragment *fragment, uint32_t cost);
+static inline void ts_tile_attribute(const ts_tile *tile, const ts_fragment *fragment,
+                                     uint32_t cost) {
+    const ts_render_job *job = tile->job;
+    if (TS_UNLIKELY(job->costs) && !tile->watch) {
+        job->costs[fragment->background ? job->scene->polygons.count
+                                        : ts_scene_find(job->scene, fragment->triangle.object)] +=
+            cost;
+    }
+}
 
 #endif

@@ -25,13 +25,14 @@ enum {
     TS_COST_ENTRY = 1700,        /* measured */
     TS_COST_CLEAR = 14200,       /* measured */
     TS_COST_LIST = 2800,         /* measured: the mean of 20 to 31 */
-    TS_COST_ISP_TRIANGLE = 1600, /* measured */
-    TS_COST_ISP_ODD = 1900,      /* measured: a sprite, or a strip's second and third */
-    TS_COST_ISP_EVEN = 1500,     /* measured: the ones between those, or a culled one */
-    TS_COST_ISP_LINE = 100,      /* measured */
+    TS_COST_ISP_TRIANGLE = 1600, /* measured, as are the next four */
+    TS_COST_ISP_SECOND = 1800,   /* of a strip */
+    TS_COST_ISP_DEAR = 1900,     /* a sprite, or a strip's third and fifth */
+    TS_COST_ISP_CHEAP = 1500,    /* a strip's fourth and sixth, or a culled one */
+    TS_COST_ISP_LINE = 100,
     TS_COST_ISP_OVERLAP = 8500,  /* measured: work on objects that hides behind the fixed part */
     TS_COST_ISP_FIRST = 7000,    /* measured: the least that objects add */
-    TS_COST_ISP_HANDOVER = 2900, /* fitted: for each polygon that is seen */
+    TS_COST_ISP_HANDOVER = 1000, /* fitted: for each polygon that is seen */
     TS_ISP_LEAD_SPANS = 450,     /* measured */
 
     TS_COST_SETUP_PLAIN = 3900, /* measured, as are the next fourteen */
