@@ -63,13 +63,15 @@ static const char sheet[BANDS][TS_FONT_SIZE][PER_BAND * PITCH] = {{
 
 /* The five pixels of a row, the leftmost in bit 4. */
 static unsigned ink(unsigned character, unsigned y) {
-    if (character < TS_FONT_FIRST || character > TS_FONT_LAST || y >= TS_FONT_SIZE)
+    if (character < TS_FONT_FIRST || character > TS_FONT_LAST || y >= TS_FONT_SIZE) {
         return 0;
+    }
     unsigned index = character - TS_FONT_FIRST;
     unsigned left = index % PER_BAND * PITCH;
     unsigned bits = 0;
-    for (unsigned x = 0; x < INK_WIDTH; x++)
+    for (unsigned x = 0; x < INK_WIDTH; x++) {
         bits = bits << 1 | (sheet[index / PER_BAND][y][left + x] == '#');
+    }
     return bits;
 }
 
@@ -80,7 +82,8 @@ uint8_t ts_font_row(unsigned character, unsigned y) {
 uint16_t ts_font_large_row(unsigned character, unsigned y) {
     unsigned small = ink(character, y / (TS_FONT_LARGE_HEIGHT / TS_FONT_SIZE));
     unsigned bits = 0;
-    for (unsigned x = 0; x < INK_WIDTH; x++)
+    for (unsigned x = 0; x < INK_WIDTH; x++) {
         bits |= (small >> x & 1) * 3 << (2 * x + 1);
+    }
     return (uint16_t)bits;
 }

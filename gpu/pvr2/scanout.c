@@ -8,9 +8,12 @@
 enum {
     VRAM_MASK = TS_PVR2_VRAM_SIZE - 1,
     MAX_ROW_BYTES = 4096,
+    GROUP = 16,
     UNSET_WIDTH = 640,
     UNSET_HEIGHT = 480,
 };
+
+static const uint8_t pixel_bytes[] = {2, 2, 3, 4};
 
 typedef struct layout {
     uint32_t width, height, pixel_bytes;
@@ -43,7 +46,6 @@ static void crop_to_raster(const uint32_t *regs, layout *fb) {
 }
 
 static layout read_layout(const uint32_t *regs) {
-    static const uint8_t pixel_bytes[] = {2, 2, 3, 4};
     uint32_t size = TS_PVR2_REG(regs, FB_R_SIZE);
     uint32_t words = TS_PVR2_GET(size, TS_FB_R_X_SIZE) + 1;
     layout fb = {
@@ -81,25 +83,32 @@ uint32_t ts_pvr2_scanout_color(uint32_t fb_r_ctrl, uint32_t pixel) {
                  pixel);
 }
 
-/* A loop for each depth, so that the compiler can vectorise it. */
-static void convert_row(uint32_t control, const layout *fb, const uint8_t *row, uint32_t *out) {
+/* A fixed depth and groups of a fixed size let the compiler use vectors. */
+TS_INLINE void convert_groups(ts_pvr2_fb_depth depth, uint32_t concat, size_t width,
+                              const uint8_t *restrict row, uint32_t *restrict out) {
+    size_t step = pixel_bytes[depth];
+    for (size_t x = 0; x < width; x += GROUP, row += GROUP * step, out += GROUP) {
+        for (size_t i = 0; i < GROUP; i++) {
+            const uint8_t *pixel = row + i * step;
+            out[i] = widen(depth, concat, step == 2 ? ts_load16(pixel) : ts_load32(pixel));
+        }
+    }
+}
+
+static void convert_row(uint32_t control, size_t width, const uint8_t *row, uint32_t *out) {
     uint32_t concat = TS_PVR2_GET(control, TS_FB_R_CONCAT);
-    size_t width = fb->width;
     switch (TS_PVR2_GET(control, TS_FB_R_DEPTH)) {
     case TS_DEPTH_0555:
-        for (size_t x = 0; x < width; x++) {
-            out[x] = widen(TS_DEPTH_0555, concat, ts_load16(row + 2 * x));
-        }
+        convert_groups(TS_DEPTH_0555, concat, width, row, out);
         break;
     case TS_DEPTH_565:
-        for (size_t x = 0; x < width; x++) {
-            out[x] = widen(TS_DEPTH_565, concat, ts_load16(row + 2 * x));
-        }
+        convert_groups(TS_DEPTH_565, concat, width, row, out);
+        break;
+    case TS_DEPTH_888:
+        convert_groups(TS_DEPTH_888, concat, width, row, out);
         break;
     default:
-        for (size_t x = 0; x < width; x++) {
-            out[x] = widen(TS_DEPTH_888, 0, ts_load32(row + fb->pixel_bytes * x));
-        }
+        convert_groups(TS_DEPTH_0888, concat, width, row, out);
         break;
     }
 }
@@ -128,15 +137,17 @@ bool ts_pvr2_scanout(const uint32_t *regs, const uint8_t *vram, ts_image *image)
     if (!ts_image_resize(image, (int)fb.width, (int)fb.height)) {
         return false;
     }
-    /* A row may wrap around the end of VRAM, and a packed pixel is loaded as a whole word. */
-    uint8_t row[MAX_ROW_BYTES + 1] = {0};
+    /* A row may wrap around the end of VRAM, and its last group may be a short one. */
+    uint8_t row[MAX_ROW_BYTES + 4 * GROUP] = {0};
+    uint32_t colors[MAX_ROW_BYTES / 2];
     uint32_t size = fb.width * fb.pixel_bytes;
     for (uint32_t y = 0; y < fb.height; y++) {
         uint32_t start = row_start(&fb, y);
         uint32_t first = TS_MIN(size, TS_PVR2_VRAM_SIZE - start);
         memcpy(row, vram + start, first);
         memcpy(row + first, vram, size - first);
-        convert_row(TS_PVR2_REG(regs, FB_R_CTRL), &fb, row, image->pixels + (size_t)y * fb.width);
+        convert_row(TS_PVR2_REG(regs, FB_R_CTRL), fb.width, row, colors);
+        memcpy(image->pixels + (size_t)y * fb.width, colors, fb.width * sizeof *colors);
     }
     return true;
 }

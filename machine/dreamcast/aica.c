@@ -25,10 +25,6 @@ typedef struct queue {
     uint32_t head, tail, size, valid, process_ok, data;
 } queue;
 
-static bool is_blank(const uint8_t *memory, size_t size) {
-    return !memory[0] && memcmp(memory, memory + 1, size - 1) == 0;
-}
-
 static void open_queue(ts_dc_aica *aica, uint32_t offset) {
     queue header = {0, 0, QUEUE_BYTES - sizeof(queue), 1, 1, offset + sizeof(queue)};
     memcpy(aica->ram + offset, &header, sizeof header);
@@ -37,12 +33,12 @@ static void open_queue(ts_dc_aica *aica, uint32_t offset) {
 /* Start-up code leaves the ARM on one branch that loops. Anything more is a driver. */
 static void release_arm(ts_dreamcast *dc) {
     ts_dc_aica *aica = &dc->aica;
-    if (is_blank(aica->ram + 4, ARM_VECTORS_END - 4)) {
+    if (ts_dc_is_zero(aica->ram + 4, ARM_VECTORS_END - 4)) {
         return;
     }
     ts_unemulated(dc->host.context, "sound");
-    aica->serving_queue = is_blank(aica->ram + COMMAND_QUEUE, sizeof(queue)) &&
-                          is_blank(aica->ram + RESPONSE_QUEUE, sizeof(queue));
+    aica->serving_queue = ts_dc_is_zero(aica->ram + COMMAND_QUEUE, sizeof(queue)) &&
+                          ts_dc_is_zero(aica->ram + RESPONSE_QUEUE, sizeof(queue));
     if (aica->serving_queue) {
         open_queue(aica, COMMAND_QUEUE);
         open_queue(aica, RESPONSE_QUEUE);

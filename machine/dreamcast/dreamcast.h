@@ -97,6 +97,10 @@ static inline ts_tag ts_dc_tag(ts_dreamcast *dc) {
     return dc->host.context->options.trace ? ts_cpu_pc(dc->machine.cpu) : 0;
 }
 
+static inline bool ts_dc_is_zero(const uint8_t *data, size_t size) {
+    return size == 0 || (data[0] == 0 && memcmp(data, data + 1, size - 1) == 0);
+}
+
 /* memory.c */
 void ts_dc_map_memory(ts_dreamcast *dc);
 /* Maps a range with these costs, and its mirror if it lies in area 0. */

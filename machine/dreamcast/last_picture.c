@@ -42,23 +42,15 @@ static void keep_picture(ts_dreamcast *dc) {
     }
 }
 
-static bool all_zero(const uint8_t *data, uint32_t size) {
-    uint8_t any = 0;
-    for (uint32_t i = 0; i < size; i++) {
-        any |= data[i];
-    }
-    return !any;
-}
-
 void ts_dc_before_vram_write(ts_dreamcast *dc, ts_pvr2_view view, uint32_t offset, const void *data,
                              uint32_t size) {
     if (!dc->last_picture.drawn) {
-        dc->last_picture.drawn = !all_zero(data, size);
+        dc->last_picture.drawn = !ts_dc_is_zero(data, size);
         return;
     }
     uint32_t shown = TS_PVR2_REG(dc->spg.regs, FB_R_SOF1) % TS_PVR2_VRAM_SIZE;
     shown = view == TS_PVR2_VIEW_64 ? ts_pvr2_to_view_64(shown) : shown;
-    if ((offset == 0 || shown - offset < size) && all_zero(data, size)) {
+    if ((offset == 0 || shown - offset < size) && ts_dc_is_zero(data, size)) {
         keep_picture(dc);
     }
 }
