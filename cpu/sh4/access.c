@@ -19,15 +19,55 @@ TS_INLINE uint32_t shortcut_key(uint32_t address, unsigned size) {
     return address & ~(SH4_LINE_BYTES - size);
 }
 
+/* Whether an access needs no check, translation or report, so that it goes straight to RAM or to
+ * the bus. Cache misses and framebuffer writes are common enough to be spared the general path. */
+TS_INLINE bool is_plain(const ts_sh4 *cpu, uint32_t address, unsigned size) {
+    return address % size == 0 && address < AREA_P4 && (address & TS_SH4_PHYSICAL_MASK) < AREA_7 &&
+           sh4_is_privileged(cpu) && !sh4_is_translated(cpu, address) && !cpu->watched &&
+           !cpu->flat;
+}
+
 TS_INLINE bool read_data(ts_sh4 *cpu, const sh4_op *op, uint32_t address, unsigned size,
                          uint64_t *value) {
     *value = 0;
     if (cpu->shortcuts[sh4_line_index(address, SH4_DATA_LINES)].read !=
         shortcut_key(address, size)) {
-        return access_slowly(cpu, op, address, SH4_READ, value);
+        if (!is_plain(cpu, address, size) || !sh4_is_ram(address)) {
+            return access_slowly(cpu, op, address, SH4_READ, value);
+        }
+        ts_sh4_cache_access(cpu, address, address, SH4_READ);
     }
-    memcpy(value, cpu->config.ram + (address & SH4_RAM_MASK), size);
+    const uint8_t *from = cpu->config.ram + (address & SH4_RAM_MASK);
+    *value = size == 8   ? ts_load64(from)
+             : size == 4 ? ts_load32(from)
+             : size == 2 ? ts_load16(from)
+                         : *from;
     return true;
+}
+
+TS_INLINE bool write_data(ts_sh4 *cpu, const sh4_op *op, uint32_t address, unsigned size,
+                          sh4_access access, uint64_t value) {
+    bool to_ram = cpu->shortcuts[sh4_line_index(address, SH4_DATA_LINES)].write ==
+                  shortcut_key(address, size);
+    if (!to_ram && is_plain(cpu, address, size)) {
+        if (sh4_is_ram(address)) {
+            ts_sh4_cache_access(cpu, address, address, access);
+            sh4_note_ram_write(cpu, address, size);
+            to_ram = true;
+        } else if (size <= 4) {
+            sh4_go_out(cpu, op);
+            bool mapped = ts_bus_write(cpu->config.bus, address & TS_SH4_PHYSICAL_MASK,
+                                       ts_bits((uint32_t)value, 0, 8 * size), size);
+            sh4_come_back(cpu, op);
+            if (mapped) {
+                return true;
+            }
+        }
+    }
+    if (to_ram) {
+        memcpy(cpu->config.ram + (address & SH4_RAM_MASK), &value, size);
+    }
+    return to_ram || access_slowly(cpu, op, address, access, &(uint64_t){value});
 }
 
 TS_INLINE bool load(ts_sh4 *cpu, const sh4_op *op, unsigned size) {
@@ -45,13 +85,8 @@ TS_INLINE bool load(ts_sh4 *cpu, const sh4_op *op, unsigned size) {
 }
 
 TS_INLINE bool store(ts_sh4 *cpu, const sh4_op *op, unsigned size, sh4_access access) {
-    uint32_t address = address_of(cpu, op);
-    uint64_t value = 0;
-    memcpy(&value, &cpu->reg[op->src], size);
-    if (cpu->shortcuts[sh4_line_index(address, SH4_DATA_LINES)].write ==
-        shortcut_key(address, size)) {
-        memcpy(cpu->config.ram + (address & SH4_RAM_MASK), &value, size);
-    } else if (!access_slowly(cpu, op, address, access, &value)) {
+    uint64_t value = size == 8 ? ts_load64(&cpu->reg[op->src]) : cpu->reg[op->src];
+    if (!write_data(cpu, op, address_of(cpu, op), size, access, value)) {
         return false;
     }
     cpu->reg[op->base] += (uint32_t)op->step;
@@ -81,8 +116,7 @@ static bool tas(ts_sh4 *cpu, const sh4_op *op) {
     if (!read_data(cpu, op, address, 1, &old)) {
         return false;
     }
-    uint64_t locked = old | 0x80;
-    if (!access_slowly(cpu, op, address, SH4_WRITE, &locked)) {
+    if (!write_data(cpu, op, address, 1, SH4_WRITE, old | 0x80)) {
         return false;
     }
     cpu->reg[SH4_T] = old == 0;

@@ -35,6 +35,12 @@ static uint64_t quiet_nan(const format *f) {
     return infinity(f) | (smallest_normal(f) / 2 - 1);
 }
 
+TS_INLINE double as_double(uint64_t bits) {
+    double value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
 /* An operand's value. Denormals count as 0 with FPSCR.DN, and are an error without it. */
 TS_INLINE double unpack(sh4_arithmetic *a, uint64_t bits) {
     const format *f = format_of(a);
@@ -53,9 +59,7 @@ TS_INLINE double unpack(sh4_arithmetic *a, uint64_t bits) {
     if (!a->is_double) {
         return ts_float_from_bits((uint32_t)bits);
     }
-    double value;
-    memcpy(&value, &bits, sizeof value);
-    return value;
+    return as_double(bits);
 }
 
 /* Rounds significand * 2^(exponent - 63), whose top bit is set. */
@@ -184,13 +188,18 @@ static uint64_t square_root(sh4_arithmetic *a, double x) {
     return pack(a, root, scale / 2, fma(-root, root, x));
 }
 
-/* The hardware only approximates this, and calls every ordinary result inexact. */
+/* The hardware only approximates this, and calls every ordinary result inexact. Here it is a
+ * root and a division in double precision, rounded once more. */
 static uint64_t reciprocal_root(sh4_arithmetic *a, double x) {
     if (x < 0 || isnan(x)) {
         return pack_special(a, NAN, isnan(x));
     }
-    a->cause |= is_ordinary(x) ? FPU_INEXACT : 0;
-    return divide(a, 1, sqrt(x));
+    if (!is_ordinary(x)) {
+        return divide(a, 1, x);
+    }
+    sh4_arithmetic wide = {a->fpscr, true, 0};
+    a->cause |= FPU_INEXACT;
+    return pack(a, as_double(divide(&wide, 1, as_double(square_root(&wide, x)))), 0, 0);
 }
 
 static bool compare(sh4_arithmetic *a, sh4_kind kind, double x, double y) {
@@ -235,7 +244,7 @@ static double add_wide(const sh4_arithmetic *a, double x, double y) {
     if (a->fpscr & FPSCR_RM_ZERO && isfinite(sum)) {
         double error = sum_error(x, y, sum);
         if (error != 0 && (error < 0) != (sum < 0)) {
-            ts_store64(&sum, ts_load64(&sum) - 1);
+            sum = as_double(ts_load64(&sum) - 1);
         }
     }
     return sum;

@@ -104,6 +104,7 @@ static void forget(ts_sh4 *cpu, sh4_block *block) {
     }
     *place = block->next_in_bucket;
     ts_sh4_recompiler_forget(cpu->recompiler, block);
+    ts_sched_yield(cpu->sched); /* in case it is looping on itself just now */
 }
 
 static void forget_overlapping(ts_sh4 *cpu, uint32_t start, uint32_t end) {

@@ -143,12 +143,21 @@ static bool ftrv(ts_sh4 *cpu, const sh4_op *op) {
     return true;
 }
 
-/* The low 16 bits of FPUL are a fraction of a turn. Adding 0 turns -0 into +0. */
+/* The low 16 bits of the angle are a fraction of a turn. No result is -0. */
+static double sine_of(ts_sh4 *cpu, uint32_t angle) {
+    uint32_t step = angle % SH4_QUARTER_TURN;
+    step = angle & SH4_QUARTER_TURN ? SH4_QUARTER_TURN - step : step;
+    if (cpu->sines[step] == 0) {
+        cpu->sines[step] = ts_sin_turns(step / (4.0 * SH4_QUARTER_TURN));
+    }
+    return angle & 2 * SH4_QUARTER_TURN ? 0 - cpu->sines[step] : cpu->sines[step];
+}
+
 static bool fsca(ts_sh4 *cpu, const sh4_op *op) {
     sh4_arithmetic a = begin(cpu, op);
-    double turns = (cpu->reg[op->src] & 0xffff) / 65536.0;
-    uint64_t sine = ts_sh4_float_from(&a, ts_sin_turns(turns) + 0.0);
-    uint64_t cosine = ts_sh4_float_from(&a, ts_cos_turns(turns) + 0.0);
+    uint32_t angle = cpu->reg[op->src];
+    uint64_t sine = ts_sh4_float_from(&a, sine_of(cpu, angle));
+    uint64_t cosine = ts_sh4_float_from(&a, sine_of(cpu, angle + SH4_QUARTER_TURN));
     a.cause = FPU_INEXACT;
     return deliver(cpu, op, &a, op->dst, true, sine << 32 | cosine);
 }

@@ -19,13 +19,6 @@ static void move_data(uint8_t *memory, unsigned size, bool write, uint64_t *valu
     }
 }
 
-/* The bytes lie in one line. */
-static void note_ram_write(ts_sh4 *cpu, uint32_t address, unsigned size) {
-    if (cpu->code_map[(address & SH4_RAM_MASK) / SH4_LINE_BYTES]) {
-        ts_sh4_invalidate(cpu, address, size);
-    }
-}
-
 static void access_bus(ts_sh4 *cpu, uint32_t address, unsigned size, bool write, uint32_t *value) {
     ts_bus *bus = cpu->config.bus;
     if (!(write ? ts_bus_write(bus, address, *value, size)
@@ -69,7 +62,7 @@ void ts_sh4_access_physical(ts_sh4 *cpu, uint32_t address, unsigned size, bool w
     }
     move_data(cpu->config.ram + (address & SH4_RAM_MASK), size, write, value);
     if (write) {
-        note_ram_write(cpu, address, size);
+        sh4_note_ram_write(cpu, address, size);
     }
 }
 
@@ -130,7 +123,7 @@ void ts_sh4_burst(ts_sh4 *cpu, uint32_t address, const uint8_t *data, uint32_t p
     const ts_sh4_config *config = &cpu->config;
     if (sh4_is_ram(address)) {
         memcpy(config->ram + (address & SH4_RAM_MASK), data, TS_SH4_BURST_BYTES);
-        note_ram_write(cpu, address, TS_SH4_BURST_BYTES);
+        sh4_note_ram_write(cpu, address, TS_SH4_BURST_BYTES);
     } else if (!config->burst || !config->burst(config->user, address, data, pc)) {
         /* The words travel together, so the bus's price for one stands for all. */
         uint64_t start = cpu->sched->now;

@@ -31,33 +31,44 @@ static const uint8_t preserved[] = {X64_RBX, X64_RBP, X64_R12, X64_R13, X64_R14,
 
 static void set_rounding(ts_x64 *x, ts_x64_rm mxcsr) {
     enum { OP_LDMXCSR = 0x0fae, DIGIT_LDMXCSR = 2 };
-    ts_x64_test_imm(x, 1, guest(TS_SH4_FPSCR), FPSCR_RM_ZERO);
+    ts_x64_test_imm(x, 1, in_memory(TS_SH4_FPSCR), FPSCR_RM_ZERO);
     uint32_t nearest = ts_x64_jump(x, X64_E, 0);
     ts_x64_op(x, 4, OP_LDMXCSR, DIGIT_LDMXCSR, mxcsr);
     ts_x64_land(x, nearest);
 }
 
-/* This and the next keep RAX and RDX. */
+/* This and the next keep RAX. */
 static void emit_save(ts_x64 *x) {
-    for (unsigned i = 0; i <= TS_SH4_SP; i++) {
-        if (!guest(i).memory) {
-            ts_x64_mov(x, 4, guest_in_memory(i), guest(i));
-        }
+    const ts_x64_rm budget = x64_reg(HOST_BUDGET);
+    for (unsigned slot = 0; slot < HOST_SLOTS; slot++) {
+        ts_x64_mov(x, 4, in_memory(slot_owner(slot)), host_slot(slot));
     }
+    ts_x64_mov(x, 4, RDX, budget);
+    ts_x64_alu_imm(x, 4, X64_AND, RDX, (1 << BUDGET_COUNT_BITS) - 1);
+    ts_x64_alu(x, 8, X64_ADD, STATE(cpu.instructions), RDX);
+    ts_x64_shift(x, 8, X64_SAR, budget, BUDGET_COUNT_BITS);
+    ts_x64_alu(x, 8, X64_ADD, budget, STATE(native.limit));
     ts_x64_mov(x, 8, RCX, STATE(sched));
-    ts_x64_mov(x, 8, x64_mem(X64_RCX, offsetof(ts_sched, now)), x64_reg(HOST_NOW));
+    ts_x64_mov(x, 8, x64_mem(X64_RCX, offsetof(ts_sched, now)), budget);
     set_rounding(x, STATE(native.mxcsr_nearest));
 }
 
+/* The limit is the deadline, held between now and the most that a budget can count. */
 static void emit_restore(ts_x64 *x) {
+    const ts_x64_rm budget = x64_reg(HOST_BUDGET);
     ts_x64_mov(x, 8, RCX, STATE(sched));
-    ts_x64_mov(x, 8, x64_reg(HOST_NOW), x64_mem(X64_RCX, offsetof(ts_sched, now)));
+    ts_x64_mov(x, 8, budget, x64_mem(X64_RCX, offsetof(ts_sched, now)));
     ts_x64_mov(x, 8, RCX, x64_mem(X64_RCX, offsetof(ts_sched, deadline)));
-    ts_x64_mov(x, 8, STATE(native.deadline), RCX);
-    for (unsigned i = 0; i <= TS_SH4_SP; i++) {
-        if (!guest(i).memory) {
-            ts_x64_mov(x, 4, guest(i), guest_in_memory(i));
-        }
+    ts_x64_op(x, 8, X64_OP_LEA, X64_RDX, x64_mem(HOST_BUDGET, BUDGET_MOST_CYCLES));
+    ts_x64_alu(x, 8, X64_CMP, RCX, RDX);
+    ts_x64_op(x, 8, X64_OP_CMOV + X64_A, X64_RCX, RDX);
+    ts_x64_alu(x, 8, X64_CMP, RCX, budget);
+    ts_x64_op(x, 8, X64_OP_CMOV + X64_B, X64_RCX, budget);
+    ts_x64_mov(x, 8, STATE(native.limit), RCX);
+    ts_x64_alu(x, 8, X64_SUB, budget, RCX);
+    ts_x64_shift(x, 8, X64_SHL, budget, BUDGET_COUNT_BITS);
+    for (unsigned slot = 0; slot < HOST_SLOTS; slot++) {
+        ts_x64_mov(x, 4, host_slot(slot), in_memory(slot_owner(slot)));
     }
     set_rounding(x, STATE(native.mxcsr_to_zero));
 }
@@ -97,9 +108,10 @@ static void emit_interpret(ts_x64 *x, uint32_t leave) {
     ts_x64_pop(x, X64_RAX);
     ts_x64_mov(x, 8, RDX, STATE(native.op));
     ts_x64_extend(x, X64_RAX, x64_mem(X64_RDX, offsetof(sh4_op, cycles)), 2, false);
-    ts_x64_alu(x, 8, X64_ADD, x64_reg(HOST_NOW), RAX);
+    ts_x64_shift(x, 8, X64_SHL, RAX, BUDGET_COUNT_BITS);
+    ts_x64_alu(x, 8, X64_ADD, x64_reg(HOST_BUDGET), RAX);
     ts_x64_extend(x, X64_RAX, x64_mem(X64_RDX, offsetof(sh4_op, count)), 1, false);
-    ts_x64_alu(x, 8, X64_ADD, STATE(cpu.instructions), RAX);
+    ts_x64_alu(x, 8, X64_ADD, x64_reg(HOST_BUDGET), RAX);
     ts_x64_mov_imm(x, 4, RAX, 0);
     ts_x64_jump(x, X64_ALWAYS, leave);
 }
@@ -204,8 +216,8 @@ TS_X64_CALLS_GENERATED void ts_sh4_recompiler_run(sh4_recompiler *recompiler, sh
     *jump_for(recompiler, block->pc) =
         (sh4_jump){block->pc, block->mode | JUMP_VALID, block->native};
     uint32_t site = recompiler->enter(cpu, block->native);
-    /* Before the deadline, only an exit that has no link yet comes back. */
-    if (site && cpu->sched->now < cpu->sched->deadline) {
+    /* Before the limit, only an exit that has no link yet comes back. */
+    if (site && cpu->sched->now < cpu->native.limit) {
         link_exit(recompiler, site);
     }
 }

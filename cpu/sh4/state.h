@@ -12,6 +12,7 @@ enum {
     SH4_DATA_LINES = 512,
     SH4_CODE_LINES = 256,
     SH4_OC_RAM_BYTES = 8192,
+    SH4_QUARTER_TURN = 0x4000,
     SH4_RAM_MASK = TS_SH4_RAM_SIZE - 1,
 };
 
@@ -45,9 +46,10 @@ typedef struct sh4_jump {
 
 /* What only recompiled code uses, kept here so that one base register reaches everything. */
 typedef struct sh4_native {
-    uint64_t deadline; /* a copy of the scheduler's */
-    const sh4_op *op;  /* that the interpreter is running for it */
+    uint64_t limit;   /* the time at which its budget runs out */
+    const sh4_op *op; /* that the interpreter is running for it */
     uint32_t mxcsr_nearest, mxcsr_to_zero;
+    double one;
     _Alignas(16) uint32_t magnitude_mask[4], tame_floor[4], tame_ceiling[4];
     sh4_jump jumps[SH4_JUMPS]; /* recently entered blocks, by PC */
 } sh4_native;
@@ -96,6 +98,7 @@ struct ts_sh4 {
     sh4_modules modules;
     uint8_t oc_ram[SH4_OC_RAM_BYTES];
     sh4_native native;
+    double sines[SH4_QUARTER_TURN + 1]; /* for FSCA, each filled in when first needed */
 };
 
 static inline uint32_t sh4_source(const ts_sh4 *cpu, const sh4_op *op) {
@@ -164,6 +167,13 @@ void ts_sh4_blocks_clear(ts_sh4 *cpu);
 sh4_block *ts_sh4_blocks_find(ts_sh4 *cpu, uint32_t pc, uint32_t mode);
 /* For code in RAM. May clear the cache first. NULL when out of memory. */
 sh4_block *ts_sh4_blocks_add(ts_sh4 *cpu, uint32_t pc, uint32_t mode, const sh4_decoded *decoded);
+
+/* For bytes that lie in one line. */
+static inline void sh4_note_ram_write(ts_sh4 *cpu, uint32_t address, unsigned size) {
+    if (cpu->code_map[(address & SH4_RAM_MASK) / SH4_LINE_BYTES]) {
+        ts_sh4_invalidate(cpu, address, size);
+    }
+}
 
 /* ---- traps.c ---- */
 

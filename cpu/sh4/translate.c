@@ -2,17 +2,18 @@
 #include "cpu/sh4/translate.h"
 
 static void call_interpreter(const sh4_translator *t, ts_x64 *x, const sh4_op *op) {
+    ts_sh4_swap_out(t, x);
     ts_x64_mov_imm64(x, X64_RAX, (uintptr_t)op);
     ts_x64_call(x, t->routines.interpret);
+    ts_sh4_swap_in(t, x);
 }
 
 /* ---- Exits ---- */
 
-/* Leaves the flags saying whether there is time for more. */
+/* Leaves the sign flag set if there is time for more. */
 static void count_block(ts_x64 *x, const sh4_op *op) {
-    ts_x64_alu_imm(x, 8, X64_ADD, STATE(cpu.instructions), op->count);
-    ts_x64_alu_imm(x, 8, X64_ADD, x64_reg(HOST_NOW), op->cycles);
-    ts_x64_alu(x, 8, X64_CMP, x64_reg(HOST_NOW), STATE(native.deadline));
+    ts_x64_alu_imm(x, 8, X64_ADD, x64_reg(HOST_BUDGET),
+                   (uint32_t)op->cycles << BUDGET_COUNT_BITS | op->count);
 }
 
 static void leave(const sh4_translator *t, ts_x64 *x, uint32_t site) {
@@ -20,14 +21,24 @@ static void leave(const sh4_translator *t, ts_x64 *x, uint32_t site) {
     ts_x64_jump(x, X64_ALWAYS, t->routines.leave);
 }
 
+/* A loop on itself keeps its registers, and needs no link: when a block is forgotten, the budget
+ * runs out. */
 static void exit_linked(sh4_translator *t, ts_x64 *x, const sh4_op *op) {
-    count_block(x, op);
-    uint32_t site = ts_x64_jump(x, X64_B, 0);
-    ts_x64_land(x, site);
+    uint32_t site = 0;
+    if (loops_back(t->block, op)) {
+        count_block(x, op);
+        ts_x64_jump(x, X64_S, t->loop_start);
+        ts_sh4_swap_out(t, x);
+    } else {
+        ts_sh4_swap_out(t, x);
+        count_block(x, op);
+        site = ts_x64_jump(x, X64_S, 0);
+        ts_x64_land(x, site);
+    }
     if (x != &t->cold) {
         ts_x64_jump(x, X64_ALWAYS, t->cold.at);
     }
-    ts_x64_mov_imm(&t->cold, 4, guest(TS_SH4_PC), op->imm);
+    ts_x64_mov_imm(&t->cold, 4, in_memory(TS_SH4_PC), op->imm);
     leave(t, &t->cold, site);
 }
 
@@ -37,8 +48,8 @@ static void load_mode(ts_x64 *x, const sh4_op *op) {
         ts_x64_mov_imm(x, 4, RDX, op->mode | JUMP_VALID);
         return;
     }
-    ts_x64_mov(x, 4, RDX, guest(TS_SH4_SR));
-    ts_x64_mov(x, 4, RCX, guest(TS_SH4_FPSCR));
+    ts_x64_mov(x, 4, RDX, in_memory(TS_SH4_SR));
+    ts_x64_mov(x, 4, RCX, in_memory(TS_SH4_FPSCR));
     ts_x64_alu_imm(x, 4, X64_AND, RDX, MODE_SR);
     ts_x64_alu_imm(x, 4, X64_AND, RCX, MODE_FPSCR);
     ts_x64_op(x, 4, X64_OP_LEA, X64_RDX, x64_indexed(X64_RDX, X64_RCX, 1, JUMP_VALID));
@@ -53,11 +64,12 @@ static ts_x64_rm jump_field(size_t offset) {
 static void exit_by_table(sh4_translator *t, const sh4_op *op) {
     ts_x64 *x = &t->hot;
     uint32_t miss = t->cold.at;
-    ts_x64_mov(&t->cold, 4, guest(TS_SH4_PC), RAX);
+    ts_x64_mov(&t->cold, 4, in_memory(TS_SH4_PC), RAX);
     leave(t, &t->cold, 0);
 
+    ts_sh4_swap_out(t, x);
     count_block(x, op);
-    ts_x64_jump(x, X64_AE, miss);
+    ts_x64_jump(x, X64_NS, miss);
     load_mode(x, op);
     ts_x64_mov(x, 4, RCX, RAX);
     ts_x64_alu_imm(x, 4, X64_AND, RCX, 2 * (SH4_JUMPS - 1));
@@ -72,7 +84,7 @@ static void exit_here(sh4_translator *t, const sh4_op *op) {
     if (op->flags & OP_SPINS) {
         call_interpreter(t, &t->hot, op);
     } else if (op->kind == OP_EXIT && op->src != SH4_ZERO) {
-        ts_x64_mov(&t->hot, 4, RAX, guest(op->src));
+        ts_x64_mov(&t->hot, 4, RAX, guest(t, op->src));
         if (op->imm) {
             ts_x64_alu_imm(&t->hot, 4, X64_ADD, RAX, op->imm);
         }
@@ -92,7 +104,7 @@ static void translate_exit(sh4_translator *t, const sh4_op *op) {
     }
     ts_x64_condition set = t->t_condition;
     if (op->src != SH4_T || set == X64_ALWAYS) {
-        ts_x64_alu_imm(&t->hot, 1, X64_CMP, guest(op->src), 0);
+        ts_x64_alu_imm(&t->hot, 1, X64_CMP, guest(t, op->src), 0);
         set = X64_NE;
         t->t_condition = X64_ALWAYS;
     }
@@ -109,11 +121,13 @@ static void translate_exit(sh4_translator *t, const sh4_op *op) {
 
 /* ---- Memory ---- */
 
-static void load_address(ts_x64 *x, const sh4_op *op) {
-    ts_x64_rm base = guest(op->base);
+static void load_address(sh4_translator *t, const sh4_op *op) {
+    ts_x64 *x = &t->hot;
+    ts_x64_rm base = guest(t, op->base);
     if (op->index != SH4_ZERO) {
         ts_x64_op(x, 4, X64_OP_LEA, X64_RAX,
-                  x64_indexed(in_register(x, base, X64_RAX), guest(op->index).base, 1, 0));
+                  x64_indexed(in_register(x, base, X64_RAX),
+                              in_register(x, guest(t, op->index), X64_RCX), 1, 0));
     } else if (op->imm) {
         ts_x64_op(x, 4, X64_OP_LEA, X64_RAX,
                   x64_mem(in_register(x, base, X64_RAX), (int32_t)op->imm));
@@ -123,8 +137,9 @@ static void load_address(ts_x64 *x, const sh4_op *op) {
 }
 
 /* Leaves the flags saying whether the address, which stays in EAX, has a shortcut. */
-static void compare_shortcut(ts_x64 *x, const sh4_op *op, size_t field) {
-    load_address(x, op);
+static void compare_shortcut(sh4_translator *t, const sh4_op *op, size_t field) {
+    ts_x64 *x = &t->hot;
+    load_address(t, op);
     ts_x64_mov(x, 4, RCX, RAX);
     ts_x64_mov(x, 4, RDX, RAX);
     ts_x64_shift(x, 4, X64_SHR, RCX, __builtin_ctz(SH4_LINE_BYTES));
@@ -145,24 +160,25 @@ static ts_x64_rm locate_read(sh4_translator *t, const sh4_op *op) {
         guard(t, X64_NE);
         return x64_mem(HOST_RAM, (int32_t)(op->imm & SH4_RAM_MASK));
     }
-    compare_shortcut(&t->hot, op, offsetof(sh4_shortcut, read));
+    compare_shortcut(t, op, offsetof(sh4_shortcut, read));
     guard(t, X64_NE);
     ts_x64_alu_imm(&t->hot, 4, X64_AND, RAX, SH4_RAM_MASK);
     return x64_indexed(HOST_RAM, X64_RAX, 1, 0);
 }
 
-static void step_base(ts_x64 *x, const sh4_op *op) {
+static void step_base(sh4_translator *t, const sh4_op *op) {
+    ts_x64 *x = &t->hot;
     if (op->step) {
-        ts_x64_alu_imm(x, 4, X64_ADD, guest(op->base), (uint32_t)op->step);
+        ts_x64_alu_imm(x, 4, X64_ADD, guest(t, op->base), (uint32_t)op->step);
     }
 }
 
 static void translate_load(sh4_translator *t, const sh4_op *op) {
     ts_x64 *x = &t->hot;
     ts_x64_rm data = locate_read(t, op);
-    ts_x64_rm to = guest(op->dst);
+    ts_x64_rm to = guest(t, op->dst);
     ts_x64_reg value = to.memory ? X64_RDX : to.base;
-    step_base(x, op);
+    step_base(t, op);
     if (op->size == 8) {
         ts_x64_mov(x, 8, RDX, data);
     } else {
@@ -188,7 +204,7 @@ static uint32_t divert_to_store_queue(ts_x64 *x, const sh4_op *op, uint32_t stor
 
 static void translate_store(sh4_translator *t, const sh4_op *op) {
     ts_x64 *x = &t->hot;
-    compare_shortcut(x, op, offsetof(sh4_shortcut, write));
+    compare_shortcut(t, op, offsetof(sh4_shortcut, write));
     guard(t, X64_NE);
     ts_x64_alu_imm(x, 4, X64_AND, RAX, SH4_RAM_MASK);
     if (op->size >= 4 && op->mode & SR_MD && !(op->flags & OP_NEW_MODE)) {
@@ -197,11 +213,11 @@ static void translate_store(sh4_translator *t, const sh4_op *op) {
     }
     /* A pair goes in halves, since its registers were probably written that way just now. */
     for (unsigned done = 0; done < op->size; done += 4) {
-        ts_x64_reg value = in_register(x, guest(op->src + done / 4), X64_RDX);
+        ts_x64_reg value = in_register(x, guest(t, op->src + done / 4), X64_RDX);
         ts_x64_mov(x, TS_MIN(op->size, 4), x64_indexed(HOST_RAM, X64_RAX, 1, (int32_t)done),
                    x64_reg(value));
     }
-    step_base(x, op);
+    step_base(t, op);
 }
 
 static bool translate_access(sh4_translator *t, const sh4_op *op) {
@@ -214,7 +230,7 @@ static bool translate_access(sh4_translator *t, const sh4_op *op) {
         translate_store(t, op);
         return true;
     case OP_PREF: /* of a line that is there already */
-        compare_shortcut(&t->hot, op, offsetof(sh4_shortcut, read));
+        compare_shortcut(t, op, offsetof(sh4_shortcut, read));
         guard(t, X64_NE);
         return true;
     case OP_FETCH: {
@@ -254,7 +270,11 @@ static void translate_op(sh4_translator *t, const sh4_op *op) {
 }
 
 void ts_sh4_translate_block(sh4_translator *t, const sh4_block *block) {
+    t->block = block;
     t->t_condition = X64_ALWAYS;
+    ts_sh4_allocate_registers(t);
+    ts_sh4_swap_in(t, &t->hot);
+    t->loop_start = t->hot.at;
     for (unsigned i = 0; i < block->op_count; i++) {
         translate_op(t, &block->ops[i]);
     }

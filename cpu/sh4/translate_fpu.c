@@ -21,6 +21,7 @@ enum { SSE_MOVLH = 0x16, SSE_MOVMSK = 0x50, SSE_PCMPGTD = 0x66, SSE_PADDD = 0xfe
 enum { ALL_LANES = 0xf };
 
 void ts_sh4_translate_fpu_prepare(sh4_native *native) {
+    native->one = 1;
     for (size_t i = 0; i < 4; i++) {
         native->magnitude_mask[i] = INT32_MAX;
         native->tame_floor[i] = ((uint32_t)(SINGLE_BIAS + TAME_LOWEST) << 23) + INT32_MAX - 1;
@@ -66,9 +67,9 @@ static void set_cause(sh4_translator *t, uint32_t cause) {
 
 /* Clears the register's other lanes. The register file has a double's high half first. */
 static void load(sh4_translator *t, unsigned to, unsigned index, bool is_double) {
-    sse(t, X64_SS(X64_SSE_LOAD), to, guest(index + is_double));
+    sse(t, X64_SS(X64_SSE_LOAD), to, in_memory(index + is_double));
     if (is_double) {
-        sse(t, X64_SS(X64_SSE_LOAD), XMM_SPARE, guest(index));
+        sse(t, X64_SS(X64_SSE_LOAD), XMM_SPARE, in_memory(index));
         sse(t, X64_PS(X64_SSE_UNPCKL), to, xmm(XMM_SPARE));
     }
 }
@@ -78,7 +79,7 @@ static void store(sh4_translator *t, unsigned from, unsigned index, bool is_doub
         sse(t, X64_PS(X64_SSE_SHUF), from, xmm(from));
         ts_x64_byte(&t->hot, 1); /* lane 1, then lane 0 */
     }
-    sse(t, is_double ? X64_SD(X64_SSE_STORE) : X64_SS(X64_SSE_STORE), from, guest(index));
+    sse(t, is_double ? X64_SD(X64_SSE_STORE) : X64_SS(X64_SSE_STORE), from, in_memory(index));
 }
 
 static void require_tame_double(sh4_translator *t, unsigned reg) {
@@ -123,10 +124,10 @@ static void arithmetic(sh4_translator *t, const sh4_op *op, uint32_t opcode) {
     require_settled(t);
     load_tame_operands(t, op);
     if (op->kind == OP_FDIV) { /* a tame number whose top word is 0 is zero */
-        ts_x64_test_imm(&t->hot, 4, guest(op->src), ~FLOAT_SIGN);
+        ts_x64_test_imm(&t->hot, 4, in_memory(op->src), ~FLOAT_SIGN);
         guard(t, X64_E);
     } else if (op->kind == OP_FSQRT) {
-        ts_x64_test_imm(&t->hot, 4, guest(op->dst), FLOAT_SIGN);
+        ts_x64_test_imm(&t->hot, 4, in_memory(op->dst), FLOAT_SIGN);
         guard(t, X64_NE);
     }
     sse(t, X64_PS(X64_SSE_STORE), XMM2, STATE(fpu.operands));
@@ -139,6 +140,21 @@ static void arithmetic(sh4_translator *t, const sh4_op *op, uint32_t opcode) {
     store(t, XMM0, op->dst, op->size == 8);
 }
 
+static void reciprocal_root(sh4_translator *t, const sh4_op *op) {
+    require_settled(t);
+    load(t, XMM1, op->dst, false);
+    require_tame(t, xmm(XMM1));
+    ts_x64_alu_imm(&t->hot, 4, X64_CMP, in_memory(op->dst), 0);
+    guard(t, X64_LE);
+    set_cause(t, FPU_INEXACT);
+    sse(t, X64_SS(X64_SSE_CONVERT), XMM1, xmm(XMM1));
+    sse(t, X64_SD(X64_SSE_SQRT), XMM1, xmm(XMM1));
+    sse(t, X64_SD(X64_SSE_LOAD), XMM0, STATE(native.one));
+    sse(t, X64_SD(X64_SSE_DIV), XMM0, xmm(XMM1));
+    sse(t, X64_SD(X64_SSE_CONVERT), XMM0, xmm(XMM0));
+    store(t, XMM0, op->dst, false);
+}
+
 static void compare(sh4_translator *t, const sh4_op *op) {
     load_tame_operands(t, op);
     set_cause(t, 0);
@@ -148,7 +164,7 @@ static void compare(sh4_translator *t, const sh4_op *op) {
 
 static void from_integer(sh4_translator *t, const sh4_op *op) {
     bool is_double = op->size == 8;
-    ts_x64_mov(&t->hot, 4, RAX, guest(op->src));
+    ts_x64_mov(&t->hot, 4, RAX, in_memory(op->src));
     if (!is_double) {
         require_settled(t);
         ts_x64_mov(&t->hot, 4, STATE(fpu.operands), RAX);
@@ -166,7 +182,7 @@ static void to_integer(sh4_translator *t, const sh4_op *op) {
     ts_x64_alu_imm(&t->hot, 4, X64_CMP, RAX, (uint32_t)INT32_MIN);
     guard(t, X64_E);
     set_cause(t, 0);
-    ts_x64_mov(&t->hot, 4, guest(op->dst), RAX);
+    ts_x64_mov(&t->hot, 4, in_memory(op->dst), RAX);
 }
 
 static void widen(sh4_translator *t, const sh4_op *op) {
@@ -216,11 +232,11 @@ static void transform(sh4_translator *t, const sh4_op *op) {
     sse(t, X64_PS(X64_SSE_XOR), XMM4, xmm(XMM4));
     sse(t, X64_PS(X64_SSE_XOR), XMM5, xmm(XMM5));
     for (unsigned column = 0; column < 4; column++) {
-        require_tame(t, guest(op->src + 4 * column));
+        require_tame(t, in_memory(op->src + 4 * column));
         sse(t, X64_PS(X64_SSE_MOVA), XMM2, xmm(XMM0 + column / 2));
         sse(t, X64_PD(column % 2 ? X64_SSE_UNPCKH : X64_SSE_UNPCKL), XMM2, xmm(XMM2));
         for (unsigned half = 0; half < 2; half++) {
-            sse(t, X64_PS(X64_SSE_CONVERT), XMM3, guest(op->src + 4 * column + 2 * half));
+            sse(t, X64_PS(X64_SSE_CONVERT), XMM3, in_memory(op->src + 4 * column + 2 * half));
             sse(t, X64_PD(X64_SSE_MUL), XMM3, xmm(XMM2));
             sse(t, X64_PD(X64_SSE_ADD), XMM4 + half, xmm(XMM3));
         }
@@ -230,7 +246,7 @@ static void transform(sh4_translator *t, const sh4_op *op) {
     sse(t, X64_PS(SSE_MOVLH), XMM4, xmm(XMM5));
     require_tame(t, xmm(XMM4));
     set_cause(t, FPU_INEXACT);
-    sse(t, X64_PS(X64_SSE_STORE), XMM4, guest(op->dst));
+    sse(t, X64_PS(X64_SSE_STORE), XMM4, in_memory(op->dst));
 }
 
 bool ts_sh4_translate_fpu(sh4_translator *t, const sh4_op *op) {
@@ -239,8 +255,9 @@ bool ts_sh4_translate_fpu(sh4_translator *t, const sh4_op *op) {
         [OP_FDIV] = X64_SSE_DIV, [OP_FSQRT] = X64_SSE_SQRT,
     };
     static void (*const others[OP_KIND_COUNT])(sh4_translator *, const sh4_op *) = {
-        [OP_FCMP_EQ] = compare, [OP_FCMP_GT] = compare,    [OP_FLOAT] = from_integer,
-        [OP_FTRC] = to_integer, [OP_FIPR] = inner_product, [OP_FTRV] = transform,
+        [OP_FCMP_EQ] = compare,       [OP_FCMP_GT] = compare,    [OP_FLOAT] = from_integer,
+        [OP_FTRC] = to_integer,       [OP_FIPR] = inner_product, [OP_FTRV] = transform,
+        [OP_FSRRA] = reciprocal_root,
     };
     if (opcodes[op->kind] || (op->kind == OP_FMAC && t->has_fma)) {
         arithmetic(t, op, opcodes[op->kind]);

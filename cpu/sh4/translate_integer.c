@@ -15,7 +15,7 @@ struct rule {
 };
 
 static void load_t(ts_x64 *x, ts_x64_reg to) {
-    ts_x64_extend(x, to, guest(SH4_T), 1, false);
+    ts_x64_extend(x, to, in_memory(SH4_T), 1, false);
 }
 
 static void carry_from_t(ts_x64 *x) {
@@ -24,36 +24,39 @@ static void carry_from_t(ts_x64 *x) {
 }
 
 /* Where to work out a result that does not depend on the destination's old value. */
-static ts_x64_rm result_place(const sh4_op *op) {
-    return guest(op->dst).memory ? RAX : guest(op->dst);
+static ts_x64_rm result_place(const sh4_translator *t, const sh4_op *op) {
+    return guest(t, op->dst).memory ? RAX : guest(t, op->dst);
 }
 
-static void move(ts_x64 *x, const sh4_op *op) {
+static void move(sh4_translator *t, const sh4_op *op) {
+    ts_x64 *x = &t->hot;
     if (op->src == SH4_ZERO) {
-        ts_x64_mov_imm(x, 4, guest(op->dst), op->imm);
+        ts_x64_mov_imm(x, 4, guest(t, op->dst), op->imm);
     } else if (op->src == SH4_T) {
-        load_t(x, result_place(op).base);
-        ts_x64_mov(x, 4, guest(op->dst), result_place(op));
+        load_t(x, result_place(t, op).base);
+        ts_x64_mov(x, 4, guest(t, op->dst), result_place(t, op));
     } else {
         for (unsigned i = 0; i < op->size / 4; i++) {
-            ts_x64_reg value = in_register(x, guest(op->src + i), result_place(op).base);
-            ts_x64_mov(x, 4, guest(op->dst + i), x64_reg(value));
+            ts_x64_reg value = in_register(x, guest(t, op->src + i), result_place(t, op).base);
+            ts_x64_mov(x, 4, guest(t, op->dst + i), x64_reg(value));
         }
     }
 }
 
 /* An addition that leaves the flags alone, for between a comparison and its branch. */
-static void add_quietly(ts_x64 *x, const sh4_op *op) {
-    ts_x64_reg n = in_register(x, guest(op->dst), X64_RAX);
+static void add_quietly(sh4_translator *t, const sh4_op *op) {
+    ts_x64 *x = &t->hot;
+    ts_x64_reg n = in_register(x, guest(t, op->dst), X64_RAX);
     ts_x64_op(x, 4, X64_OP_LEA, n,
-              op->src == SH4_ZERO ? x64_mem(n, (int32_t)op->imm)
-                                  : x64_indexed(n, in_register(x, guest(op->src), X64_RCX), 1, 0));
-    ts_x64_mov(x, 4, guest(op->dst), x64_reg(n));
+              op->src == SH4_ZERO
+                  ? x64_mem(n, (int32_t)op->imm)
+                  : x64_indexed(n, in_register(x, guest(t, op->src), X64_RCX), 1, 0));
+    ts_x64_mov(x, 4, guest(t, op->dst), x64_reg(n));
 }
 
 static void binary(sh4_translator *t, const sh4_op *op, const rule *r) {
-    ts_x64_rm n = guest(op->dst);
-    ts_x64_rm m = guest(op->src);
+    ts_x64_rm n = guest(t, op->dst);
+    ts_x64_rm m = guest(t, op->src);
     if (op->src == SH4_ZERO) {
         ts_x64_alu_imm(&t->hot, 4, r->operation, n, op->kind == OP_DT ? 1 : op->imm);
     } else {
@@ -65,23 +68,23 @@ static void binary(sh4_translator *t, const sh4_op *op, const rule *r) {
 static void test(sh4_translator *t, const sh4_op *op, const rule *r) {
     (void)r;
     if (op->src == SH4_ZERO) {
-        ts_x64_test_imm(&t->hot, 4, guest(op->dst), op->imm);
+        ts_x64_test_imm(&t->hot, 4, guest(t, op->dst), op->imm);
     } else {
-        ts_x64_op(&t->hot, 4, X64_OP_TEST, in_register(&t->hot, guest(op->src), X64_RAX),
-                  guest(op->dst));
+        ts_x64_op(&t->hot, 4, X64_OP_TEST, in_register(&t->hot, guest(t, op->src), X64_RAX),
+                  guest(t, op->dst));
     }
 }
 
 static void unary(sh4_translator *t, const sh4_op *op, const rule *r) {
     ts_x64 *x = &t->hot;
-    ts_x64_rm result = op->kind == OP_NEGC ? RAX : result_place(op);
+    ts_x64_rm result = op->kind == OP_NEGC ? RAX : result_place(t, op);
     if (op->kind == OP_NEGC) {
         ts_x64_mov_imm(x, 4, result, 0);
-        ts_x64_alu(x, 4, X64_SBB, result, guest(op->src));
+        ts_x64_alu(x, 4, X64_SBB, result, guest(t, op->src));
     } else if (op->kind == OP_EXTS || op->kind == OP_EXTU) {
-        ts_x64_extend(x, result.base, guest(op->src), op->size, op->kind == OP_EXTS);
+        ts_x64_extend(x, result.base, guest(t, op->src), op->size, op->kind == OP_EXTS);
     } else {
-        ts_x64_mov(x, 4, result, guest(op->src));
+        ts_x64_mov(x, 4, result, guest(t, op->src));
         if (op->kind == OP_SWAP_B || op->kind == OP_SWAP_W) {
             unsigned size = op->kind == OP_SWAP_B ? 2 : 4;
             ts_x64_shift(x, size, X64_ROL, result, 4 * (int)size);
@@ -89,18 +92,18 @@ static void unary(sh4_translator *t, const sh4_op *op, const rule *r) {
             ts_x64_unary(x, 4, r->operation, result);
         }
     }
-    ts_x64_mov(x, 4, guest(op->dst), result);
+    ts_x64_mov(x, 4, guest(t, op->dst), result);
 }
 
 static void shift(sh4_translator *t, const sh4_op *op, const rule *r) {
-    ts_x64_shift(&t->hot, 4, r->operation, guest(op->dst), op->imm ? (int)op->imm : 1);
+    ts_x64_shift(&t->hot, 4, r->operation, guest(t, op->dst), op->imm ? (int)op->imm : 1);
 }
 
 /* A right shift is by 1 to 32 places, so it is made as two. */
 static void dynamic_shift(sh4_translator *t, const sh4_op *op, const rule *r) {
     ts_x64 *x = &t->hot;
-    ts_x64_mov(x, 4, RCX, guest(op->src));
-    ts_x64_mov(x, 4, RAX, guest(op->dst));
+    ts_x64_mov(x, 4, RCX, guest(t, op->src));
+    ts_x64_mov(x, 4, RAX, guest(t, op->dst));
     ts_x64_mov(x, 4, RDX, RAX);
     ts_x64_shift(x, 4, X64_SHL, RAX, X64_BY_CL);
     ts_x64_unary(x, 4, X64_NOT, RCX);
@@ -108,23 +111,23 @@ static void dynamic_shift(sh4_translator *t, const sh4_op *op, const rule *r) {
     ts_x64_shift(x, 4, r->operation, RDX, X64_BY_CL);
     ts_x64_op(x, 4, X64_OP_TEST, X64_RCX, RCX);
     ts_x64_op(x, 4, X64_OP_CMOV + X64_NS, X64_RAX, RDX);
-    ts_x64_mov(x, 4, guest(op->dst), RAX);
+    ts_x64_mov(x, 4, guest(t, op->dst), RAX);
 }
 
 static void extract(sh4_translator *t, const sh4_op *op, const rule *r) {
     (void)r;
-    ts_x64_mov(&t->hot, 4, RAX, guest(op->src));
+    ts_x64_mov(&t->hot, 4, RAX, guest(t, op->src));
     ts_x64_shift(&t->hot, 4, X64_SHL, RAX, 16);
-    ts_x64_shift(&t->hot, 4, X64_SHR, guest(op->dst), 16);
-    ts_x64_alu(&t->hot, 4, X64_OR, guest(op->dst), RAX);
+    ts_x64_shift(&t->hot, 4, X64_SHR, guest(t, op->dst), 16);
+    ts_x64_alu(&t->hot, 4, X64_OR, guest(t, op->dst), RAX);
 }
 
 /* Subtracting 1 from each byte borrows into the top bit of the lowest one that is 0. */
 static void compare_bytes(sh4_translator *t, const sh4_op *op, const rule *r) {
     (void)r;
     ts_x64 *x = &t->hot;
-    ts_x64_mov(x, 4, RAX, guest(op->dst));
-    ts_x64_alu(x, 4, X64_XOR, RAX, guest(op->src));
+    ts_x64_mov(x, 4, RAX, guest(t, op->dst));
+    ts_x64_alu(x, 4, X64_XOR, RAX, guest(t, op->src));
     ts_x64_op(x, 4, X64_OP_LEA, X64_RCX, x64_mem(X64_RAX, -0x01010101));
     ts_x64_unary(x, 4, X64_NOT, RAX);
     ts_x64_alu(x, 4, X64_AND, RAX, RCX);
@@ -134,27 +137,27 @@ static void compare_bytes(sh4_translator *t, const sh4_op *op, const rule *r) {
 static void multiply(sh4_translator *t, const sh4_op *op, const rule *r) {
     ts_x64 *x = &t->hot;
     unsigned size = op->kind == OP_MULS_W || op->kind == OP_MULU_W ? 2 : 4;
-    ts_x64_extend(x, X64_RAX, guest(op->dst), size, r->operation == X64_IMUL);
-    ts_x64_extend(x, X64_RCX, guest(op->src), size, r->operation == X64_IMUL);
+    ts_x64_extend(x, X64_RAX, guest(t, op->dst), size, r->operation == X64_IMUL);
+    ts_x64_extend(x, X64_RCX, guest(t, op->src), size, r->operation == X64_IMUL);
     if (op->kind == OP_DMULS || op->kind == OP_DMULU) {
         ts_x64_unary(x, 4, r->operation, RCX);
-        ts_x64_mov(x, 4, guest(TS_SH4_MACH), RDX);
+        ts_x64_mov(x, 4, in_memory(TS_SH4_MACH), RDX);
     } else {
         ts_x64_op(x, 4, X64_OP_IMUL, X64_RAX, RCX);
     }
-    ts_x64_mov(x, 4, guest(TS_SH4_MACL), RAX);
+    ts_x64_mov(x, 4, in_memory(TS_SH4_MACL), RAX);
 }
 
 /* DIV0U is DIV0S on two zeros. */
 static void begin_division(sh4_translator *t, const sh4_op *op, const rule *r) {
     (void)r;
     ts_x64 *x = &t->hot;
-    ts_x64_mov(x, 4, RAX, guest(op->dst));
-    ts_x64_mov(x, 4, RCX, guest(op->src));
+    ts_x64_mov(x, 4, RAX, guest(t, op->dst));
+    ts_x64_mov(x, 4, RCX, guest(t, op->src));
     ts_x64_shift(x, 4, X64_SHR, RAX, 31);
     ts_x64_shift(x, 4, X64_SHR, RCX, 31);
-    ts_x64_mov(x, 4, guest(SH4_Q), RAX);
-    ts_x64_mov(x, 4, guest(SH4_M), RCX);
+    ts_x64_mov(x, 4, in_memory(SH4_Q), RAX);
+    ts_x64_mov(x, 4, in_memory(SH4_M), RCX);
     ts_x64_alu(x, 4, X64_CMP, RAX, RCX);
 }
 
@@ -163,20 +166,20 @@ static void divide_step(sh4_translator *t, const sh4_op *op, const rule *r) {
     (void)r;
     ts_x64 *x = &t->hot;
     load_t(x, X64_RDX);
-    ts_x64_mov(x, 4, RAX, guest(op->dst));
+    ts_x64_mov(x, 4, RAX, guest(t, op->dst));
     ts_x64_op(x, 8, X64_OP_LEA, X64_RAX, x64_indexed(X64_RDX, X64_RAX, 2, 0));
-    ts_x64_mov(x, 4, RCX, guest(op->src));
+    ts_x64_mov(x, 4, RCX, guest(t, op->src));
     ts_x64_mov(x, 8, RDX, RAX);
     ts_x64_alu(x, 8, X64_ADD, RAX, RCX);
     ts_x64_alu(x, 8, X64_SUB, RDX, RCX);
-    ts_x64_mov(x, 4, RCX, guest(SH4_M));
-    ts_x64_alu(x, 4, X64_CMP, RCX, guest(SH4_Q));
+    ts_x64_mov(x, 4, RCX, in_memory(SH4_M));
+    ts_x64_alu(x, 4, X64_CMP, RCX, in_memory(SH4_Q));
     ts_x64_op(x, 8, X64_OP_CMOV + X64_E, X64_RAX, RDX);
-    ts_x64_mov(x, 4, guest(op->dst), RAX);
+    ts_x64_mov(x, 4, guest(t, op->dst), RAX);
     ts_x64_shift(x, 8, X64_SHR, RAX, 32);
     ts_x64_alu_imm(x, 4, X64_AND, RAX, 1);
     ts_x64_alu(x, 4, X64_XOR, RCX, RAX);
-    ts_x64_mov(x, 4, guest(SH4_Q), RCX);
+    ts_x64_mov(x, 4, in_memory(SH4_Q), RCX);
     ts_x64_op(x, 4, X64_OP_TEST, X64_RAX, RAX);
 }
 
@@ -230,12 +233,12 @@ static const rule rules[OP_KIND_COUNT] = {
 bool ts_sh4_translate_integer(sh4_translator *t, const sh4_op *op) {
     const rule *r = &rules[op->kind];
     if (op->kind == OP_MOVE) {
-        move(&t->hot, op);
+        move(t, op);
         t->t_condition = op->dst == SH4_T ? X64_ALWAYS : t->t_condition;
         return true;
     }
     if (op->kind == OP_ADD && t->t_condition != X64_ALWAYS) {
-        add_quietly(&t->hot, op);
+        add_quietly(t, op);
         return true;
     }
     if (!r->translate) {

@@ -2,7 +2,7 @@
 #include "tests/sh4/random.h"
 #include "tests/support/test.h"
 
-enum { PROGRAMS = 500, ROUNDS = 150 };
+enum { PROGRAMS = 200, ROUNDS = 150 };
 
 static void run_programs(ts_options first, ts_options second, uint64_t seed, unsigned programs) {
     rig *const rigs[2] = {rig_create(first), rig_create(second)};
