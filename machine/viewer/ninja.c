@@ -25,10 +25,12 @@ enum {
     PITCH = 0x1000
 };
 enum { PHONG_LIGHT = 0x13, DIRECTIONAL_LIGHT = 0x02, MAX_ZOOM = 7 };
+enum { SIDES = 4, HALF_TURN = 0x8000, SAMPLE_STEP = 8, ENOUGH_SAMPLES = 48 };
 
 typedef struct viewer {
     ts_stage stage;
     uint32_t root, motion, frames, first_frame;
+    unsigned side; /* bit 0: from behind; bit 1: from below */
     float low[3], high[3], center[3], radius_squared;
 } viewer;
 
@@ -96,11 +98,12 @@ static bool find_textures(viewer *view, const ts_nj_file *file, ts_shelf *shelf,
         }
     }
     if (missing > 0) {
-        ts_warn(view->stage.machine.context,
-                "%zu of %zu textures%s%s were not found and are white; give their files after the "
-                "model",
-                missing, count, first_missing ? ", such as " : "",
-                first_missing ? first_missing : "");
+        ts_warn(
+            view->stage.machine.context,
+            "%zu of %zu textures%s%s%s were not found and are white; give their files after the "
+            "model",
+            missing, count, first_missing ? ", such as " : "", first_missing ? first_missing : "",
+            first_missing ? "," : "");
     }
     return true;
 }
@@ -232,8 +235,9 @@ static void draw_frame(ts_machine *machine) {
     TS_STAGE_CALL(stage, "njSetCameraAngle", {CAMERA, VIEW_ANGLE});
     TS_STAGE_CALL(stage, "njTranslateCameraPosition", {CAMERA}, {0, 0, distance});
     TS_STAGE_CALL(stage, "njSetCamera", {CAMERA});
-    TS_STAGE_CALL(stage, "njRotateX", {0, PITCH + angle_of(machine->camera.pitch)});
-    TS_STAGE_CALL(stage, "njRotateY", {0, -(YAW + angle_of(machine->camera.yaw))});
+    uint32_t pitch = view->side / 2 ? -PITCH : PITCH, yaw = YAW + view->side % 2 * HALF_TURN;
+    TS_STAGE_CALL(stage, "njRotateX", {0, pitch + angle_of(machine->camera.pitch)});
+    TS_STAGE_CALL(stage, "njRotateY", {0, -(yaw + angle_of(machine->camera.yaw))});
 
     float unit = TS_STAGE_CALL(stage, "njInvertSqrt", {0}, {view->radius_squared}).real_result;
     TS_STAGE_CALL(stage, "njScale", {0}, {MODEL_RADIUS, MODEL_RADIUS, MODEL_RADIUS});
@@ -243,6 +247,39 @@ static void draw_frame(ts_machine *machine) {
     TS_STAGE_CALL(stage, "njCnkDrawMotion", {view->root, view->motion},
                   {motion_frame(view, machine->gpu->frame)});
     TS_STAGE_CALL(stage, "njWaitVSync", {0});
+}
+
+/* Counts the points of a grid where the picture is not the background, as its left edge is. */
+static unsigned count_covered(ts_gpu *gpu) {
+    ts_image image = {0};
+    unsigned covered = 0;
+    ts_gpu_picture(gpu, TS_VIEW_DISPLAY, &image);
+    for (int y = 0; y < image.height; y += SAMPLE_STEP) {
+        const uint32_t *row = image.pixels + (size_t)y * image.width;
+        for (int x = 0; x < image.width; x += SAMPLE_STEP) {
+            covered += row[x] != row[0];
+        }
+    }
+    ts_image_free(&image);
+    return covered;
+}
+
+/* Scenery often has one side only. If next to nothing shows, another side is taken that shows twice
+ * as much. */
+static void choose_side(viewer *view) {
+    ts_machine *machine = &view->stage.machine;
+    unsigned best = 0, most = 0;
+    for (view->side = 0; view->side < SIDES && most < ENOUGH_SAMPLES; view->side++) {
+        draw_frame(machine);
+        unsigned covered = count_covered(machine->gpu);
+        if (covered > 2 * most) {
+            best = view->side;
+            most = covered;
+        }
+    }
+    view->side = best;
+    machine->gpu->draws = 0;
+    machine->gpu->busy_cycles = 0;
 }
 
 static bool prepare(viewer *view, const ts_nj_file *file, ts_shelf *shelf,
@@ -263,6 +300,7 @@ static bool prepare(viewer *view, const ts_nj_file *file, ts_shelf *shelf,
     TS_STAGE_CALL(stage, "njInitMatrix", {MATRIX_STACK, TS_NJ_MAX_DEPTH + 1, true});
     set_up_lights(stage);
     frame_model(view, &space);
+    choose_side(view);
     return true;
 }
 

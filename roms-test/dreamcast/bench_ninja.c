@@ -50,7 +50,7 @@ static void draw_chain(const NJS_CNK_OBJECT *links, int frame) {
 }
 
 int main(void) {
-    static const struct paint paint = {granite, NJD_TEXFMT_RGB_565};
+    static const struct paint paint = {granite, NJD_TEXFMT_RGB_565, 0};
     static NJS_MATRIX stack[8] __attribute__((aligned(32)));
     static NJS_VERTEX_BUF vertices[VERTICES];
     static NJS_CNK_OBJECT links[LINKS];

@@ -59,9 +59,9 @@ static uint32_t dust(int x, int y) {
 }
 
 static const struct paint paints[] = {
-    [MARBLE] = {marble, NJD_TEXFMT_RGB_565}, [BRASS] = {brass, NJD_TEXFMT_RGB_565},
-    [BANDS] = {bands, NJD_TEXFMT_RGB_565},   [RINGS] = {rings, NJD_TEXFMT_ARGB_4444},
-    [OCEANS] = {oceans, NJD_TEXFMT_RGB_565}, [DUST] = {dust, NJD_TEXFMT_RGB_565},
+    [MARBLE] = {marble, NJD_TEXFMT_RGB_565, 0}, [BRASS] = {brass, NJD_TEXFMT_RGB_565, 2},
+    [BANDS] = {bands, NJD_TEXFMT_RGB_565, 1},   [RINGS] = {rings, NJD_TEXFMT_ARGB_4444, 1},
+    [OCEANS] = {oceans, NJD_TEXFMT_RGB_565, 1}, [DUST] = {dust, NJD_TEXFMT_RGB_565, 2},
 };
 
 /* The model */
@@ -147,15 +147,19 @@ static void build_orrery(void) {
                                             NJD_FST_UA | NJD_FST_DB | NJD_FST_IL, 0};
 
     add_node(0, lathe_model(column, COUNT(column), 28, &polished), 0, 0);
+    int foot = add_node(0, 0, 0, 3);
+    show(&shadows[foot], lathe_volume(14.6f, 5, 28));
+    shadows[foot].pos[0] = -LIGHT_SLANT_X * (ORBIT_HEIGHT - 4);
+    shadows[foot].pos[2] = -LIGHT_SLANT_Z * (ORBIT_HEIGHT - 4);
     int centre = add_node(0, 0, 0, ORBIT_HEIGHT);
     spin(centre, NJM_DEG_ANG(-50), -1);
     cast_shadow(centre, 11);
     int tilt = add_node(centre, lathe_model(disc, COUNT(disc), 56, &ice), 0, 0);
     bodies[tilt].ang[2] = NJM_DEG_ANG(-17);
     spin(add_node(tilt, globe(11, BANDS), 0, 0), 0, 5);
-    add_moon(16, 32, 3.6f, DUST, NJM_DEG_ANG(20), 4);
-    add_moon(13, 45, 5.6f, OCEANS, NJM_DEG_ANG(215), 2);
-    add_moon(10, 56, 3, BANDS, NJM_DEG_ANG(110), 1);
+    add_moon(16, 31, 3.6f, DUST, NJM_DEG_ANG(-65), 4);
+    add_moon(13, 41, 5.4f, OCEANS, NJM_DEG_ANG(185), 2);
+    add_moon(10, 50, 3, BANDS, NJM_DEG_ANG(48), 1);
 }
 
 static NJS_CNK_MODEL *build_floor(void) {
@@ -183,7 +187,7 @@ static void light_scene(void) {
 
     njSetBackColor(NIGHT, NIGHT, NIGHT);
     njSetFogColor(NIGHT);
-    njGenerateFogTable3(fog, -135, -270);
+    njGenerateFogTable3(fog, -115, -290);
     njSetFogTable(fog);
     njFogEnable();
     njSetCheapShadowMode(112);
@@ -197,7 +201,7 @@ static void draw_frame(const NJS_CNK_MODEL *floor, int frame) {
     Angle sway = NJM_DEG_ANG(12) + (Angle)(3600 * njSin(frame * TURN / FRAMES));
     NJS_CAMERA camera;
     njInitCamera(&camera);
-    njTranslateCameraPosition(&camera, 108 * njSin(sway), 66, 108 * njCos(sway));
+    njTranslateCameraPosition(&camera, 100 * njSin(sway), 58, 100 * njCos(sway));
     njPointCameraInterest(&camera, 0, 22, 0);
     njSetCamera(&camera);
 

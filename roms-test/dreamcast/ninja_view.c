@@ -8,6 +8,7 @@
 #include <stddef.h>
 
 #include "ninja/ninja.h"
+#include "runtime/hardware.h"
 
 #define MODEL_FILE ((uint8_t *)0x8c400000)
 #define TEXTURE_FILE ((uint8_t *)0x8c800000)
@@ -22,6 +23,8 @@ enum {
     YAW = 0x1400,
     PITCH = 0x1000
 };
+
+enum { SIDES = 4, SAMPLE_STEP = 8, ENOUGH_SAMPLES = 48 };
 
 static const NJS_CNK_OBJECT *root;
 static const NJS_MOTION *motion;
@@ -151,14 +154,14 @@ static void set_up_lights(void) {
     njSetLightIntensity(&fill, 0, 0.25f, 0);
 }
 
-static void draw_frame(uint32_t frame) {
+static void draw_frame(uint32_t frame, int side) {
     NJS_CAMERA camera;
     njInitCamera(&camera);
     njSetCameraAngle(&camera, VIEW_ANGLE);
     njTranslateCameraPosition(&camera, 0, 0, CAMERA_DISTANCE);
     njSetCamera(&camera);
-    njRotateX(NULL, PITCH);
-    njRotateY(NULL, -YAW);
+    njRotateX(NULL, side / 2 ? -PITCH : PITCH);
+    njRotateY(NULL, -YAW - side % 2 * NJM_DEG_ANG(180));
     float unit = njInvertSqrt(radius_squared);
     njScale(NULL, MODEL_RADIUS, MODEL_RADIUS, MODEL_RADIUS);
     njScale(NULL, unit, unit, unit);
@@ -167,6 +170,33 @@ static void draw_frame(uint32_t frame) {
         njCnkDrawMotion(root, motion, (float)(frame % motion->nbFrame));
     else
         njCnkDrawObject(root);
+    njWaitVSync();
+}
+
+static int count_covered(void) {
+    int covered = 0;
+    for (int y = 0; y < 480; y += SAMPLE_STEP) {
+        volatile uint32_t *row = (volatile uint32_t *)(VRAM32 + FB_R_SOF1) + y * 640;
+        for (int x = 0; x < 640; x += SAMPLE_STEP)
+            covered += (row[x] ^ row[0]) << 8 != 0;
+    }
+    return covered;
+}
+
+static int choose_side(void) {
+    int best = 0, most = 0;
+    for (int side = 0; side < SIDES && most < ENOUGH_SAMPLES; side++) {
+        uint32_t shown = FB_R_SOF1;
+        draw_frame(0, side);
+        while (FB_R_SOF1 == shown)
+            continue;
+        int covered = count_covered();
+        if (covered > 2 * most) {
+            best = side;
+            most = covered;
+        }
+    }
+    return best;
 }
 
 int main(void) {
@@ -182,10 +212,9 @@ int main(void) {
         return 1;
     set_up_lights();
     frame_model();
-    for (uint32_t frame = 0; frame < FRAME_LIMIT || !FRAME_LIMIT; frame++) {
-        draw_frame(frame);
-        njWaitVSync();
-    }
+    int side = choose_side();
+    for (uint32_t frame = 0; frame < FRAME_LIMIT || !FRAME_LIMIT; frame++)
+        draw_frame(frame, side);
     njExitSystem();
     return 0;
 }

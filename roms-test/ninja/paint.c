@@ -15,7 +15,7 @@ static int lattice(int x, int y, int mask) {
     return (int)((hash ^ hash >> 15) * 0x85ebca6bu >> 24);
 }
 
-int paint_noise(int x, int y) {
+static int compute_noise(int x, int y) {
     int sum = 0;
     for (int shift = 4; shift >= 2; shift--) {
         int cell = 1 << shift, mask = (PAINT_SIDE >> shift) - 1;
@@ -25,6 +25,17 @@ int paint_noise(int x, int y) {
         sum += (top * (cell - fy) + bottom * fy) >> shift;
     }
     return sum * 9 >> 8; /* the octaves weigh 16, 8 and 4 */
+}
+
+/* Worked out for every second texel and blended, so that a program starts in a few frames. */
+int paint_noise(int x, int y) {
+    enum { HALF = PAINT_SIDE / 2 };
+    static uint8_t known[HALF][HALF], ready;
+    for (int i = 0; !ready; ready = ++i == HALF * HALF)
+        known[i / HALF][i % HALF] = (uint8_t)compute_noise(i % HALF * 2, i / HALF * 2);
+    return (known[y >> 1 & (HALF - 1)][x >> 1 & (HALF - 1)] +
+            known[(y + 1) >> 1 & (HALF - 1)][(x + 1) >> 1 & (HALF - 1)]) /
+           2;
 }
 
 static int even_bits(int bits) {
@@ -42,10 +53,12 @@ static uint16_t pack(uint32_t c, int format) {
 
 static void paint_chain(const struct paint *paint, uint16_t *chain) {
     static uint32_t level[TEXELS];
-    for (int i = 0; i < TEXELS; i++)
-        level[i] = paint->texel(even_bits(i >> 1), even_bits(i));
-    uint16_t *out = chain + CHAIN_TEXELS;
-    for (int count = TEXELS; count > 0; count /= 4) {
+    int texels = TEXELS >> 2 * paint->halvings;
+    for (int i = 0; i < texels; i++)
+        level[i] =
+            paint->texel(even_bits(i >> 1) << paint->halvings, even_bits(i) << paint->halvings);
+    uint16_t *out = chain + 1 + (4 * texels - 1) / 3;
+    for (int count = texels; count > 0; count /= 4) {
         out -= count;
         for (int i = 0; i < count; i++)
             out[i] = pack(level[i], paint->format);
@@ -66,7 +79,7 @@ int paint_textures(const struct paint *paints, int count) {
     for (int i = 0; i < count; i++) {
         paint_chain(&paints[i], chains[i]);
         njSetTextureInfo(&infos[i], chains[i], NJD_TEXFMT_TWIDDLED_MM | paints[i].format,
-                         PAINT_SIDE, PAINT_SIDE);
+                         PAINT_SIDE >> paints[i].halvings, PAINT_SIDE >> paints[i].halvings);
         njSetTextureName(&names[i], &infos[i], (uint32_t)i,
                          NJD_TEXATTR_TYPE_MEMORY | NJD_TEXATTR_GLOBALINDEX);
     }

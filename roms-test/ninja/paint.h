@@ -9,6 +9,7 @@ enum { PAINT_SIDE = 128, PAINT_MAX_TEXTURES = 8 };
 struct paint {
     uint32_t (*texel)(int x, int y); /* ARGB */
     int format;                      /* NJD_TEXFMT_RGB_565 or NJD_TEXFMT_ARGB_4444 */
+    int halvings;                    /* of its side; x and y still run to PAINT_SIDE */
 };
 
 /* Loads the textures and makes them the current list. Returns njLoadTexture's result. */
