@@ -5,12 +5,11 @@
  * at neighbouring addresses, in either direction, and slot 0 is its lowest word. */
 #include "machine/ps1/ps1.h"
 
-enum { ADDRESS_MASK = 0xffffff, RAM_END = 4 * TS_PS1_RAM_SIZE, RAM_WORDS = TS_PS1_RAM_SIZE / 4 };
 #define KSEG0 0x80000000U
 #define NO_NODE UINT32_MAX
 
 static ts_tag tag_of(const ts_ps1 *ps1, uint32_t node) {
-    return ps1->host.tags && node != NO_NODE ? ps1->host.tags[node / 4 % RAM_WORDS] : 0;
+    return ps1->host.tags && node != NO_NODE ? ps1->host.tags[node / 4 % TS_PS1_RAM_WORDS] : 0;
 }
 
 static void note_empty_node(ts_ps1_ordering *table, uint32_t node) {
@@ -26,7 +25,7 @@ static void note_empty_node(ts_ps1_ordering *table, uint32_t node) {
 /* Reports a link that cannot be meant. False if the list makes no sense beyond it. */
 static bool check_link(ts_ps1 *ps1, uint32_t from, uint32_t link) {
     const char *fault = NULL;
-    if (link >= RAM_END) {
+    if (link >= TS_PS1_MIRRORS_END) {
         fault = "outside RAM, which ends the transfer with a bus error";
     } else if (link % TS_PS1_RAM_SIZE < TS_PS1_KERNEL_SIZE) {
         fault = "in the kernel's memory";
@@ -54,7 +53,7 @@ static bool visit(ts_ps1_ordering *table, uint32_t node) {
 
 static void survey(ts_ps1 *ps1, uint32_t link) {
     ts_ps1_ordering *table = &ps1->ordering;
-    memset(table->visited, 0, RAM_WORDS / 8);
+    memset(table->visited, 0, TS_PS1_RAM_WORDS / 8);
     for (uint32_t from = NO_NODE; link != TS_PS1_LIST_END && check_link(ps1, from, link);) {
         uint32_t node = link % TS_PS1_RAM_SIZE;
         if (!visit(table, node)) {
@@ -70,7 +69,7 @@ static void survey(ts_ps1 *ps1, uint32_t link) {
             note_empty_node(table, node);
         }
         from = node;
-        link = header & ADDRESS_MASK;
+        link = header & TS_PS1_DMA_ADDRESS_MASK;
     }
 }
 
@@ -80,7 +79,7 @@ void ts_ps1_ordering_begin(ts_ps1 *ps1, uint32_t first_node) {
     table->watched = observer->on_input || observer->on_draw || observer->on_finding;
     if (table->watched) {
         table->length_reported = false;
-        table->first = table->last = RAM_END;
+        table->first = table->last = TS_PS1_MIRRORS_END;
         survey(ps1, first_node);
     }
 }

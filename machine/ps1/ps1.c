@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-enum { PAGE_SIZE = 4096, RAM_MIRRORS_END = 4 * TS_PS1_RAM_SIZE, PHYSICAL_MASK = 0x1fffffff };
+enum { PAGE_SIZE = 4096 };
 
 static ts_ps1 *console_of(ts_machine *machine) {
     return (ts_ps1 *)machine;
@@ -118,9 +118,9 @@ static bool build(ts_ps1 *ps1, ts_error *error) {
 
 /* How much of a segment's start lies over the kernel. */
 static uint32_t kernel_overlap(const ts_segment *segment) {
-    uint32_t physical = segment->address & PHYSICAL_MASK;
+    uint32_t physical = segment->address & TS_PS1_PHYSICAL_MASK;
     uint32_t offset = physical % TS_PS1_RAM_SIZE;
-    if (physical >= RAM_MIRRORS_END || offset >= TS_PS1_KERNEL_SIZE) {
+    if (physical >= TS_PS1_MIRRORS_END || offset >= TS_PS1_KERNEL_SIZE) {
         return 0;
     }
     return TS_MIN(TS_PS1_KERNEL_SIZE - offset, segment->memory_size);

@@ -15,6 +15,8 @@
 typedef struct ts_ps1 ts_ps1;
 
 enum {
+    TS_PS1_RAM_WORDS = TS_PS1_RAM_SIZE / 4,
+    TS_PS1_DMA_ADDRESS_MASK = 0xffffff,
     TS_PS1_TIMER_COUNT = 3,
     TS_PS1_PAD_SLOTS = 2,
     TS_PS1_MEMORY_CONTROL_WORDS = 9,
@@ -163,6 +165,12 @@ void ts_ps1_timers_set_vblank(ts_ps1 *ps1, bool in_vblank);
 void ts_ps1_dma_init(ts_ps1 *ps1);
 /* Lets a channel go on if it was waiting for its device, which may now be ready. */
 void ts_ps1_dma_poll(ts_ps1 *ps1, ts_ps1_channel index);
+
+/* dma_transfer.c */
+void ts_ps1_dma_begin(ts_ps1_dma_channel *channel);
+/* Moves the pieces that start by the time `limit`. False if the device's request is not in sight.
+ */
+bool ts_ps1_dma_move(ts_ps1_dma_channel *channel, uint64_t limit);
 
 /* ordering.c: a list starts at a DMA address; a node that has been sent is an offset in RAM. */
 void ts_ps1_ordering_begin(ts_ps1 *ps1, uint32_t first_node);

@@ -30,8 +30,6 @@ enum {
     FRAME_MARK = 0x7e500000,
     WORKING_BINDING = 0,
     SHORT_WORK_CYCLES = 2048, /* interrupts may be this late */
-    PHYSICAL_MASK = 0x1fffffff,
-    RAM_MIRRORS_END = 4 * TS_PS1_RAM_SIZE,
 };
 
 static bool interrupt_is_due(const ts_ps1_host *host) {
@@ -194,8 +192,8 @@ uint32_t ts_ps1_argument(const ts_ps1_call *call, unsigned index) {
 }
 
 static uint32_t without_mirror(uint32_t address) {
-    address &= PHYSICAL_MASK;
-    return address < RAM_MIRRORS_END ? address % TS_PS1_RAM_SIZE : address;
+    address &= TS_PS1_PHYSICAL_MASK;
+    return address < TS_PS1_MIRRORS_END ? address % TS_PS1_RAM_SIZE : address;
 }
 
 /* A record is never moved to another address, because suspended calls refer to it by index. */

@@ -1,8 +1,6 @@
 /* Checked access to guest memory and ports for host code. */
 #include "hle/bios/ps1/internal.h"
 
-enum { SEGMENT_SIZE = 0x20000000, RAM_MIRRORS_END = 4 * TS_PS1_RAM_SIZE };
-
 /* Memory from some address to the end of its block. */
 typedef struct span {
     uint8_t *data;
@@ -11,12 +9,12 @@ typedef struct span {
 } span;
 
 static inline span locate(const ts_ps1_host *host, uint32_t address) {
-    uint32_t physical = address % SEGMENT_SIZE;
+    uint32_t physical = address & TS_PS1_PHYSICAL_MASK;
     uint32_t segment = address - physical;
     if (segment != 0 && segment != KSEG0 && segment != KSEG1) {
         return (span){0};
     }
-    if (physical < RAM_MIRRORS_END) {
+    if (physical < TS_PS1_MIRRORS_END) {
         uint32_t offset = physical % TS_PS1_RAM_SIZE;
         return (span){host->ram + offset, TS_PS1_RAM_SIZE - offset, .is_ram = true};
     }
