@@ -6,7 +6,7 @@
 #include "tests/r3000/generate.c" // NOLINT(bugprone-suspicious-include)
 #include "tests/r3000/rig.c"      // NOLINT(bugprone-suspicious-include)
 
-enum { CODE_WORDS = 512, SLICES = 4, SLICE_CYCLES = 9000 };
+enum { CODE_WORDS = 512, SLICES = 4, SLICE_CYCLES = 2500, STALL_CYCLES = 70000 };
 
 void fuzz_one(ts_bytes input) {
     ts_reader reader = ts_reader_of(input);
@@ -21,6 +21,8 @@ void fuzz_one(ts_bytes input) {
         (seed % 2 ? generate_wait_loops : generate_program)(rigs[i], seed);
         rig_load(rigs[i], RIG_CODE, code, count);
         for (int slice = 0; slice < SLICES; slice++) {
+            /* Idle loops are looked for only after so long. */
+            rigs[i]->context->sched.now += STALL_CYCLES;
             rig_run(rigs[i], SLICE_CYCLES);
         }
     }

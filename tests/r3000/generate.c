@@ -119,6 +119,10 @@ static void put_piece(writer *w) {
     } else if (kind == 12) {
         /* Rewrites the constant that a subroutine begins by adding. */
         PUT(w, LI(T8, routine), SB(reg, 0, T8));
+    } else if (kind == 16) {
+        /* The target reads the register that the delay slot loads, or loads it again. */
+        PUT(w, branch(w, 1), LW(reg, length * 4, RAM_BASE));
+        PUT(w, PICK(w, NOP, ADDU(S4, S4, reg), LW(reg, 0, RAM_BASE)), ADDU(S5, S5, reg));
     } else if (kind == 13 && length == 1) {
         PUT(w, branch(w, 2));
         PUT(w, branch(w, 1));

@@ -33,6 +33,7 @@ static void tick(void *user) {
     rig *r = user;
     RIG_LOAD(r, RIG_TICKS, rig_word(r, RIG_TICKS) + 1);
     ts_r3000_set_interrupt(r->cpu, true);
+    ts_r3000_flush_icache(r->cpu);
     ts_sched_at(&r->context->sched, &r->timer, r->timer.when + r->timer_period);
 }
 

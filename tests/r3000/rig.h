@@ -43,7 +43,7 @@ void rig_load(rig *r, uint32_t address, const uint32_t *words, size_t count);
              sizeof((const uint32_t[]){__VA_ARGS__}) / 4)
 uint32_t rig_word(const rig *r, uint32_t address);
 
-/* Each period it raises the interrupt line and counts in RIG_TICKS. */
+/* Each period it raises the interrupt line, counts in RIG_TICKS and empties the cache. */
 void rig_start_timer(rig *r, uint32_t period);
 /* Runs for at least so many cycles, unless the guest ends first. */
 void rig_run(rig *r, uint64_t cycles);
