@@ -8,7 +8,7 @@
  * 33 cycles a burst from cached data and 53 from RAM. */
 enum {
     SH4_CYCLES_LINE_FILL = 20,     /* measured: the difference between those two */
-    SH4_CYCLES_BURST = 12,         /* measured: the 33, less the loop's own instructions */
+    SH4_CYCLES_BURST = 6,          /* fitted: the 33, less the 27 of that loop as GCC compiles it */
     SH4_CYCLES_WRITE_BACK = 8,     /* Flycast's model */
     SH4_CYCLES_PREFETCH = 4,       /* estimate: the part of a fill that PREF does not hide */
     SH4_CYCLES_UNCACHED_READ = 14, /* estimate */
