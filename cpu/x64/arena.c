@@ -1,11 +1,8 @@
-/* The two views of a code arena, over an anonymous file. */
-#ifndef _GNU_SOURCE
-#define _GNU_SOURCE
-#endif
+/* The two views of a code arena. They share anonymous memory: a memfd would fall under the
+ * process's limit on file size. */
 #include "cpu/x64/arena.h"
 
 #include <sys/mman.h>
-#include <unistd.h>
 
 #if defined(__x86_64__) && defined(__linux__)
 #define HOST_IS_X64 true
@@ -13,23 +10,21 @@
 #define HOST_IS_X64 false
 #endif
 
-static uint8_t *map_view(int file, uint32_t size, int protection) {
-    void *view = mmap(NULL, size, protection, MAP_SHARED, file, 0);
-    return view == MAP_FAILED ? NULL : view;
+static uint8_t *or_null(void *mapping) {
+    return mapping == MAP_FAILED ? NULL : mapping;
 }
 
 bool ts_x64_arena_open(ts_x64_arena *arena, uint32_t size) {
     *arena = (ts_x64_arena){.size = size};
-    int file = HOST_IS_X64 ? memfd_create("tilesort-code", MFD_CLOEXEC) : -1;
-    if (file < 0) {
-        return false;
+    if (HOST_IS_X64) {
+        arena->write =
+            or_null(mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0));
     }
-    if (ftruncate(file, size) == 0) {
-        arena->write = map_view(file, size, PROT_READ | PROT_WRITE);
-        arena->execute = map_view(file, size, PROT_READ | PROT_EXEC);
+    if (arena->write) {
+        /* An old size of 0 asks for a second mapping of the same pages. */
+        arena->execute = or_null(mremap(arena->write, 0, size, MREMAP_MAYMOVE));
     }
-    close(file);
-    if (!arena->write || !arena->execute) {
+    if (!arena->execute || mprotect(arena->execute, size, PROT_READ | PROT_EXEC) != 0) {
         ts_x64_arena_close(arena);
         return false;
     }
