@@ -32,10 +32,11 @@ conformance:
 	    $(BUILD)/tests/conformance/$$cpu "$(DATA)/$$cpu" || status=1; done; exit $$status
 
 fuzz:
-	@scripts/install-packages build unicorn clang
+	@scripts/install-packages build unicorn clang guest
+	@$(MAKE) --no-print-directory $(BUILD)/roms/ps1/pads.elf $(BUILD)/roms/dreamcast/panic.elf
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O1 -gline-tables-only' \
 	    SANITIZE=fuzzer-no-link,address,undefined $(FUZZ:%=$(BUILD)/fuzz/tests/fuzz/fuzz_%)
-	@scripts/fuzz $(BUILD)/fuzz $(FUZZ_SECONDS) $(FUZZ)
+	@TS_FUZZ_ROMS=$(BUILD)/roms scripts/fuzz $(BUILD)/fuzz $(FUZZ_SECONDS) $(FUZZ)
 
 lint:
 	@scripts/install-packages $(PACKAGE_GROUPS) test lint

@@ -3,6 +3,7 @@
 #include "formats/file.h"
 #include "formats/input.h"
 #include "frontend/cli/commands.h"
+#include "frontend/cli/gdb_server.h"
 #include "frontend/cli/outputs.h"
 #include "frontend/cli/stop.h"
 #include "frontend/cli/terminal.h"
@@ -17,6 +18,7 @@ typedef struct session {
     ts_buffer recording;
     ts_guest_text filter;
     ts_buffer text;
+    cli_gdb_server *gdb; /* or NULL */
 } session;
 
 static void print_text(session *run) {
@@ -58,6 +60,9 @@ static bool start(session *run, ts_error *error) {
     close_machine(run);
     run->machine = machine;
     run->outputs = outputs;
+    if (run->gdb) {
+        run->gdb->stub.machine = machine;
+    }
     cli_watch(machine->context);
     ts_input_rewind(&run->script);
     ts_buffer_truncate(&run->recording, 0);
@@ -70,10 +75,18 @@ static bool reached_last_frame(const session *run) {
     return run->args->frames != CLI_UNSET && ts_machine_frames(run->machine) >= run->args->frames;
 }
 
+static bool debugged(const session *run) {
+    return run->gdb && run->gdb->stub.state < TS_GDB_DETACHED;
+}
+
 static bool done(void *user) {
     const session *run = user;
-    return run->machine->context->status != TS_RUNNING || reached_last_frame(run) ||
-           run->output_failed || cli_stopping() || ferror(stdout);
+    const ts_status status = run->machine->context->status;
+    if (run->output_failed || cli_stopping() || ferror(stdout) ||
+        (run->gdb && run->gdb->stub.state == TS_GDB_KILLED)) {
+        return true;
+    }
+    return status == TS_CRASHED ? !debugged(run) : status != TS_RUNNING || reached_last_frame(run);
 }
 
 /* A pad that the player touches overrides the script. */
@@ -95,7 +108,12 @@ static void advance(void *user, const ts_pad live[TS_PAD_PORTS]) {
     session *run = user;
     ts_machine *machine = run->machine;
     set_pads(run, live);
-    ts_machine_run_frame(machine);
+    if (!debugged(run)) {
+        ts_machine_run_frame(machine);
+    } else if (!cli_gdb_advance(run->gdb)) {
+        fflush(stdout);
+        return;
+    }
     run->output_failed =
         !cli_outputs_end_frame(&run->outputs, &machine->last_frame, ts_machine_seconds(machine));
     fflush(stdout);
@@ -174,6 +192,11 @@ static int run_source(cli_args *args, ts_role role) {
     ts_error error;
     bool ok =
         (!args->input || ts_input_read(&run.script, args->input, &error)) && start(&run, &error);
+    cli_gdb_server gdb;
+    if (ok && args->gdb_port != CLI_UNSET) {
+        run.gdb = &gdb;
+        ok = cli_gdb_listen(&gdb, run.machine, (unsigned)args->gdb_port, &error);
+    }
     if (ok && args->headless) {
         while (!done(&run)) {
             advance(&run, NULL);
@@ -182,6 +205,9 @@ static int run_source(cli_args *args, ts_role role) {
         ok = play(&run, &error);
     }
     const int status = ok ? finish(&run) : cli_refuse(&error);
+    if (run.gdb) {
+        cli_gdb_close(run.gdb, status);
+    }
     close_machine(&run);
     ts_input_free(&run.script);
     ts_buffer_free(&run.recording);

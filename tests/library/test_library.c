@@ -28,8 +28,8 @@ static void *run_job(void *user) {
             : NULL;
     ts_buffer_free(&file);
     ts_image image = {0};
-    for (int frame = 0; machine && frame < 12; frame++) {
-        ts_machine_on_draw(machine, frame % 4 == 3 ? count_draw : NULL, work);
+    for (int frame = 0; machine && frame < 24; frame++) {
+        ts_machine_on_draw(machine, frame >= 20 ? count_draw : NULL, work);
         ts_machine_run_frame(machine);
     }
     if (machine && ts_machine_picture(machine, &image)) {
