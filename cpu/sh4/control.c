@@ -126,7 +126,10 @@ void ts_sh4_take_interrupt(ts_sh4 *cpu) {
 
 static bool leave(ts_sh4 *cpu, const sh4_op *op, uint32_t pc) {
     cpu->reg[TS_SH4_PC] = pc;
-    cpu->spinning = op->flags & OP_SPINS;
+    if (op->flags & OP_SPINS) {
+        cpu->spinning = cpu->untried_turns == 0;
+        cpu->untried_turns -= !cpu->spinning;
+    }
     return false;
 }
 

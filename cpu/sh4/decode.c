@@ -269,7 +269,7 @@ static void emit_plain(decoder *d, const parsed *p) {
             d->mode ^= op->imm;
         }
         if (kind == OP_SLEEP || kind == OP_TRAPA) {
-            op->cycles = (uint16_t)d->pipeline.next;
+            op->cycles = (uint16_t)d->pipeline.next; /* they leave the block themselves */
             d->ends = true;
         }
     }

@@ -33,25 +33,28 @@ static void access_bus(ts_sh4 *cpu, uint32_t address, unsigned size, bool write,
     }
 }
 
+static uint32_t access_register(ts_sh4 *cpu, uint32_t address, unsigned size, bool write,
+                                uint32_t value) {
+    value = ts_bits(value, 0, 8 * size);
+    if (address >= AREA_P4) {
+        sh4_stall(cpu, ts_sh4_onchip_cycles(address));
+        ts_sh4_onchip_access(cpu, address, write, &value);
+    } else {
+        access_bus(cpu, address, size, write, &value);
+    }
+    return ts_bits(value, 0, 8 * size);
+}
+
 /* Devices take 32 bits at most. */
 static void access_device(ts_sh4 *cpu, uint32_t address, unsigned size, bool write,
                           uint64_t *value) {
-    uint32_t words[2] = {0};
-    if (write) {
-        words[0] = ts_bits((uint32_t)*value, 0, 8 * TS_MIN(size, 4));
-        words[1] = (uint32_t)(*value >> 32);
+    uint64_t data = write ? *value : 0;
+    uint64_t result = access_register(cpu, address, TS_MIN(size, 4), write, (uint32_t)data);
+    if (size == 8) {
+        result |= (uint64_t)access_register(cpu, address + 4, 4, write, (uint32_t)(data >> 32))
+                  << 32;
     }
-    for (unsigned done = 0; done < size; done += 4) {
-        if (address >= AREA_P4) {
-            sh4_stall(cpu, ts_sh4_onchip_cycles(address));
-            ts_sh4_onchip_access(cpu, address + done, write, &words[done / 4]);
-        } else {
-            access_bus(cpu, address + done, TS_MIN(size, 4), write, &words[done / 4]);
-        }
-    }
-    if (!write) {
-        *value = (uint64_t)words[1] << 32 | ts_bits(words[0], 0, 8 * TS_MIN(size, 4));
-    }
+    *value = result;
 }
 
 void ts_sh4_access_physical(ts_sh4 *cpu, uint32_t address, unsigned size, bool write,

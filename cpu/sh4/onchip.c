@@ -146,8 +146,8 @@ unsigned ts_sh4_onchip_cycles(uint32_t address) {
 }
 
 void ts_sh4_onchip_access(ts_sh4 *cpu, uint32_t address, bool write, uint32_t *value) {
-    if (!ts_sh4_cache_array_access(cpu, address, write, value) &&
-        !ts_sh4_tmu_access(cpu, address, write, value) &&
+    if (!ts_sh4_tmu_access(cpu, address, write, value) &&
+        !ts_sh4_cache_array_access(cpu, address, write, value) &&
         !ts_sh4_tlb_array_access(cpu, address, write, value) &&
         !ts_sh4_dmac_access(cpu, address, write, value) &&
         !ts_sh4_counter_access(cpu, address, write, value) &&

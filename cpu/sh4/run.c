@@ -30,6 +30,16 @@ static void wait_for_event(ts_sh4 *cpu) {
     ts_sched_yield(cpu->sched);
 }
 
+/* Trials are slow, so a loop that keeps failing them, as on a running counter, is left alone for a
+ * while. */
+static void note_failed_trial(ts_sh4 *cpu) {
+    enum { PATIENCE = 8, REPRIEVE_TURNS = 256 };
+    if (++cpu->failed_trials == PATIENCE) {
+        cpu->failed_trials = 0;
+        cpu->untried_turns = REPRIEVE_TURNS;
+    }
+}
+
 static void try_idle_loop(ts_sh4 *cpu, const sh4_block *block) {
     uint32_t before[SH4_REGISTER_COUNT];
     memcpy(before, cpu->reg, sizeof before);
@@ -41,8 +51,10 @@ static void try_idle_loop(ts_sh4 *cpu, const sh4_block *block) {
     cpu->steady_until = 0;
     if (!cpu->spinning || steady_until <= cpu->sched->now ||
         memcmp(before, cpu->reg, sizeof before) != 0) {
+        note_failed_trial(cpu);
         return;
     }
+    cpu->failed_trials = 0;
     uint64_t period = cpu->sched->now - start;
     cpu->cpu.idle_cycles += period;
     if (!cpu->config.context->options.no_idle_skip) {

@@ -81,10 +81,12 @@ struct ts_sh4 {
     const sh4_op *current; /* while an operation is out at a device */
     const sh4_flat_memory *flat;
     bool sleeping;
-    bool spinning; /* the last block left by an exit with OP_SPINS */
+    bool spinning; /* the last block left by an exit with OP_SPINS, and is due for a trial */
     bool watched;  /* accesses go to `on_access` */
     /* While an idle loop is on trial: until when all that it read will stay the same. Else 0. */
     uint64_t steady_until;
+    uint32_t failed_trials; /* in a row */
+    uint32_t untried_turns; /* exits with OP_SPINS to let pass before the next trial */
     struct {
         uint32_t code, pc, address;
     } fault; /* the exception being handled; a code of 0 for none */

@@ -82,8 +82,12 @@ static void exit_by_table(sh4_translator *t, const sh4_op *op) {
 
 static void exit_here(sh4_translator *t, const sh4_op *op) {
     if (op->flags & OP_SPINS) {
-        call_interpreter(t, &t->hot, op);
-    } else if (op->kind == OP_EXIT && op->src != SH4_ZERO) {
+        ts_x64_alu_imm(&t->hot, 4, X64_CMP, STATE(untried_turns), 0);
+        ts_x64_jump(&t->hot, X64_E, t->cold.at);
+        call_interpreter(t, &t->cold, op);
+        ts_x64_alu_imm(&t->hot, 4, X64_SUB, STATE(untried_turns), 1);
+    }
+    if (op->kind == OP_EXIT && op->src != SH4_ZERO) {
         ts_x64_mov(&t->hot, 4, RAX, guest(t, op->src));
         if (op->imm) {
             ts_x64_alu_imm(&t->hot, 4, X64_ADD, RAX, op->imm);

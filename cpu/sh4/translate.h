@@ -98,8 +98,8 @@ void ts_sh4_swap_in(const sh4_translator *t, ts_x64 *x);
 void ts_sh4_swap_out(const sh4_translator *t, ts_x64 *x);
 
 static inline bool loops_back(const sh4_block *block, const sh4_op *op) {
-    return sh4_is_exit(op->kind) && (op->kind != OP_EXIT || op->src == SH4_ZERO) && !op->flags &&
-           op->imm == block->pc && op->mode == block->mode;
+    return sh4_is_exit(op->kind) && (op->kind != OP_EXIT || op->src == SH4_ZERO) &&
+           !(op->flags & OP_NEW_MODE) && op->imm == block->pc && op->mode == block->mode;
 }
 
 /* These emit nothing and return false for an operation that they leave to the interpreter. */

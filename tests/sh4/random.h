@@ -105,6 +105,7 @@ static inline void random_state(uint64_t seed, rig *r) {
     if (dice % 37 == 0) {
         ts_sh4_write_onchip(cpu, RIG_CCR, ts_random(&seed) | (dice % 5 ? RIG_CACHES_ON : 0));
     }
+    ts_sh4_write_onchip(cpu, 0xff000010, dice % 2 ? MMUCR_SQMD : 0);
     r->context->status = TS_RUNNING;
 }
 

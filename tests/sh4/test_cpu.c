@@ -109,7 +109,10 @@ static void user_mode_is_confined(void **state) {
         const char *text;
         uint32_t code;
     } cases[] = {{"mov.l @r4,r1; rte; nop; mov.l @r4,r1", 0x0e0},
-                 {"nop; rte; nop; stc sr,r1", 0x180}};
+                 {"nop; rte; nop; stc sr,r1", 0x180},
+                 {"nop; rte; nop; mov.l r1,@r5", 0x100}};
+    WRITE(0xff000010, MMUCR_SQMD);
+    SET(5, AREA_P4);
     SET(4, RIG_DATA);
     for (size_t i = 0; i < TS_COUNT(cases); i++) {
         SET(TS_SH4_SR, SR_MD);
