@@ -77,6 +77,7 @@ struct ts_r3000 {
     bool guarded; /* data accesses need more than an address check */
     bool watched; /* `on_access` is told of them */
     uint64_t next_probe;
+    uint64_t probed_until; /* the end of the laps that the last probe foresaw */
 
     ts_context *context;
     ts_sched *sched;

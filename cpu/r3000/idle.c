@@ -7,7 +7,8 @@
  * induction the next laps do the same in the same time, until a comparison flips, a device changes
  * or an event is due. Those laps are applied in one step.
  *
- * The dispatcher probes now and then, and at once where a probe has paid before. */
+ * The dispatcher probes now and then, and at once where a probe has paid before. It does so even
+ * when skipping is off, so that the same time counts as idle. */
 #include "cpu/r3000/core.h"
 
 enum {
@@ -228,12 +229,14 @@ static bool confirm_lap(probe *p) {
     return as_assumed;
 }
 
-/* Returns the number of laps. */
-static uint64_t skip(probe *p, uint64_t cycles, uint64_t instructions) {
+static uint64_t laps_ahead(const probe *p, uint64_t cycles) {
+    const ts_sched *sched = p->cpu->sched;
+    uint64_t until = TS_MIN(sched->deadline, p->steady_until);
+    return until > sched->now ? TS_MIN((until - sched->now) / cycles, p->laps) : 0;
+}
+
+static void skip(probe *p, uint64_t laps, uint64_t cycles, uint64_t instructions) {
     ts_r3000 *cpu = p->cpu;
-    uint64_t until = TS_MIN(cpu->sched->deadline, p->steady_until);
-    uint64_t laps = until > cpu->sched->now ? (until - cpu->sched->now) / cycles : 0;
-    laps = TS_MIN(laps, p->laps);
     for (uint32_t left = p->written; left; left &= left - 1) {
         int i = __builtin_ctz(left);
         cpu->regs.gpr[i] += (uint32_t)laps * p->gpr[i].slope;
@@ -243,7 +246,6 @@ static uint64_t skip(probe *p, uint64_t cycles, uint64_t instructions) {
     }
     cpu->sched->now += laps * cycles;
     cpu->base.instructions += laps * instructions;
-    return laps;
 }
 
 void ts_r3000_probe_idle(ts_r3000 *cpu, ts_r3000_block *head) {
@@ -251,22 +253,29 @@ void ts_r3000_probe_idle(ts_r3000 *cpu, ts_r3000_block *head) {
     p.cpu = cpu;
     p.written = p.cell_count = 0;
     p.failed = false;
-    uint64_t skipped = 0, probe_start = cpu->sched->now;
-    for (int lap = 0; lap < MAX_LAPS; lap++) {
-        uint64_t start = cpu->sched->now, instructions = cpu->base.instructions;
+    uint64_t laps = 0, cycles = 0, instructions = 0, probe_start = cpu->sched->now;
+    bool confirmed = false;
+    for (int lap = 0; lap < MAX_LAPS && !confirmed; lap++) {
+        uint64_t start = cpu->sched->now, first = cpu->base.instructions;
         if (!run_lap(&p, head)) {
             break;
         }
-        if (confirm_lap(&p)) {
-            skipped = skip(&p, cpu->sched->now - start, cpu->base.instructions - instructions);
-            /* A loop that only counts to its end is work, as far as the frame's budget goes. */
-            if (p.polls || p.laps == UINT32_MAX) {
-                cpu->base.idle_cycles += cpu->sched->now - probe_start;
-            }
-            break;
-        }
+        cycles = cpu->sched->now - start;
+        instructions = cpu->base.instructions - first;
+        confirmed = confirm_lap(&p);
     }
-    if (skipped >= PAYING_SKIP) {
+    if (confirmed) {
+        laps = laps_ahead(&p, cycles);
+    }
+    cpu->probed_until = cpu->sched->now + laps * cycles;
+    /* A loop that only counts to its end is work, as far as the frame's budget goes. */
+    if (confirmed && (p.polls || p.laps == UINT32_MAX)) {
+        cpu->base.idle_cycles += cpu->probed_until - probe_start;
+    }
+    if (laps && !cpu->context->options.no_idle_skip) {
+        skip(&p, laps, cycles, instructions);
+    }
+    if (laps >= PAYING_SKIP) {
         r3000_unchain(cpu, head);
         head->wait_credit = FULL_CREDIT;
     } else if (head->wait_credit) {

@@ -88,7 +88,7 @@ static bool is_plain(const ts_r3000 *cpu, const ts_r3000_block *block) {
 
 static void run_block(ts_r3000 *cpu, ts_r3000_block *block) {
     ts_sched *sched = cpu->sched;
-    bool probe = block->wait_credit || sched->now >= cpu->next_probe;
+    bool probe = sched->now >= (block->wait_credit ? cpu->probed_until : cpu->next_probe);
     if (cpu->pipeline.in_slot) {
         ts_r3000_interpret(cpu, block, 1);
     } else if (!(probe || cpu->engine) || !is_plain(cpu, block)) {
@@ -96,7 +96,7 @@ static void run_block(ts_r3000 *cpu, ts_r3000_block *block) {
     } else if (probe) {
         ts_r3000_land_load(cpu);
         ts_r3000_probe_idle(cpu, block);
-        cpu->next_probe = sched->now + PROBE_INTERVAL;
+        cpu->next_probe = cpu->probed_until + PROBE_INTERVAL;
     } else {
         ts_r3000_land_load(cpu);
         cpu->limit = TS_MIN(sched->deadline, cpu->next_probe);
@@ -199,7 +199,7 @@ ts_r3000 *ts_r3000_create(const ts_r3000_config *config, ts_error *error) {
     cpu->ram = config->ram;
     cpu->scratchpad = config->scratchpad;
     cpu->origins = config->origins;
-    cpu->next_probe = config->context->options.no_idle_skip ? TS_NEVER : PROBE_INTERVAL;
+    cpu->next_probe = PROBE_INTERVAL;
     if (!start_engine(cpu, error)) {
         ts_r3000_destroy(cpu);
         return NULL;

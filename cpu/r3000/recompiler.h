@@ -31,6 +31,54 @@ typedef struct ts_r3000_routines {
 } ts_r3000_routines;
 enum { OP_INDEX_BITS = 7 };
 
+enum {
+    MAX_UNITS = 1 << 15,
+    JUMP_CACHE_SIZE = 1 << 12,
+    EXITS = 2,
+    NO_EXIT = -1, /* generated code returns this, having set the PC, or the number of an exit */
+    INDIRECT_MISS = 0, /* the routine at this place serves a zeroed entry of the jump cache */
+};
+
+typedef struct unit_exit {
+    struct unit_exit *next; /* among those that are linked to the same unit */
+    uint32_t target;
+    uint32_t site, stub;
+    uint8_t loaded;
+    bool loops, linked;
+} unit_exit;
+
+/* A compiled block, with three ways in. */
+typedef struct unit {
+    ts_r3000_block *block;
+    uint32_t entry; /* checks the time and the GTE */
+    uint32_t fetch; /* checks the instruction cache */
+    uint32_t body;
+    unit_exit exits[EXITS];
+    unit_exit *incoming;
+} unit;
+
+typedef struct jump_entry {
+    uint32_t pc, place;
+} jump_entry;
+
+typedef struct recompiler {
+    ts_r3000_engine engine;
+    ts_r3000 *cpu;
+    ts_x64_arena arena;
+    ts_x64 hot, cold;
+    ts_r3000_routines routines;
+    uint32_t routines_end;
+    unit_exit *last_exit;
+    unsigned unit_count;
+    jump_entry jumps[JUMP_CACHE_SIZE];
+    unit units[MAX_UNITS];
+} recompiler;
+
+static inline bool always_branches(const ts_mips_op *op) {
+    return op->action == MIPS_J || op->action == MIPS_JR ||
+           (op->action == MIPS_BEQ && op->rs == op->rt) || (op->action == MIPS_BGEZ && !op->rs);
+}
+
 /* One block on its way to host code. */
 typedef struct ts_r3000_translation {
     const ts_r3000 *cpu;
@@ -57,6 +105,12 @@ static inline ts_x64_rm r3000_gte_register(unsigned reg) {
 static inline bool r3000_is_known(const ts_r3000_translation *t, unsigned reg) {
     return t->known >> reg & 1;
 }
+
+/* routines.c */
+void ts_r3000_emit_routines(recompiler *r);
+
+/* translate_block.c: returns NULL if there is no room. */
+unit *ts_r3000_compile(recompiler *r, ts_r3000_block *block);
 
 /* translate.c */
 /* Any op but a branch. */

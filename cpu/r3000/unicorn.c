@@ -193,6 +193,17 @@ static bool chain(unicorn *u) {
     return true;
 }
 
+static void interpret_rest(unicorn *u) {
+    while (u->next < u->block->count && ts_r3000_execute(u->cpu, &u->block->ops[u->next])) {
+        u->next++;
+    }
+}
+
+/* Unicorn has no memory above the physical address space, and stops there at no certain point. */
+static bool is_out_of_reach(unicorn *u, const ts_mips_op *op) {
+    return op->size && r3000_physical(pull(u, op->rs) + op->imm) >= R3000_SEGMENT_SIZE;
+}
+
 static void on_instruction(uc_engine *uc, uint64_t address, uint32_t size, void *user) {
     (void)uc, (void)size;
     unicorn *u = user;
@@ -205,6 +216,9 @@ static void on_instruction(uc_engine *uc, uint64_t address, uint32_t size, void 
     if (u->next == u->block->count && !chain(u)) {
         stop(u);
         r3000_suspend_load(u->cpu, r3000_last_load(u->block));
+    } else if (is_out_of_reach(u, &u->block->ops[u->next])) {
+        stop(u);
+        interpret_rest(u);
     } else if (!begin(u, &u->block->ops[u->next++])) {
         stop(u);
     }
@@ -216,8 +230,7 @@ static void on_exception(uc_engine *uc, uint32_t number, void *user) {
     u->library.emu_stop(uc);
 }
 
-/* Unicorn gave up by itself: on an overflow, or at an address that it has no memory for. The
- * interpreter takes the rest of the block. */
+/* Unicorn gave up by itself: on an overflow, or on a jump to where it cannot fetch. */
 static void take_over(unicorn *u) {
     ts_r3000 *cpu = u->cpu;
     const ts_r3000_block *block = u->block;
@@ -235,9 +248,7 @@ static void take_over(unicorn *u) {
         cpu->regs.pc = branched && cpu->pipeline.taken ? cpu->pipeline.target : cpu->regs.pc;
         r3000_suspend_load(cpu, r3000_last_load(block));
     }
-    while (u->next < block->count && ts_r3000_execute(cpu, &block->ops[u->next])) {
-        u->next++;
-    }
+    interpret_rest(u);
 }
 
 static void run(ts_r3000_engine *engine, ts_r3000_block *block) {

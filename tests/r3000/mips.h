@@ -55,6 +55,7 @@ enum { C0_BPC = 3, C0_BDA = 5, C0_DCIC = 7, C0_BDAM = 9, C0_BPCM = 11, C0_SR, C0
 #define LWR(rt, offset, rs)  I_TYPE(0x26, rs, rt, offset)
 #define SB(rt, offset, rs)   I_TYPE(0x28, rs, rt, offset)
 #define SW(rt, offset, rs)   I_TYPE(0x2b, rs, rt, offset)
+#define SWR(rt, offset, rs)  I_TYPE(0x2e, rs, rt, offset)
 // clang-format on
 
 #endif

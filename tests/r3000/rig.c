@@ -127,6 +127,7 @@ const char *rig_difference(const rig *a, const rig *b, bool with_ram) {
         {"time", a->context->sched.now != b->context->sched.now},
         {"the instruction count",
          ts_r3000_cpu(a->cpu)->instructions != ts_r3000_cpu(b->cpu)->instructions},
+        {"idle time", ts_r3000_cpu(a->cpu)->idle_cycles != ts_r3000_cpu(b->cpu)->idle_cycles},
         {"device writes", a->latch != b->latch},
         {"the scratchpad", memcmp(a->scratchpad, b->scratchpad, sizeof a->scratchpad) != 0},
         {"RAM", with_ram && memcmp(a->ram, b->ram, TS_R3000_RAM_SIZE) != 0},

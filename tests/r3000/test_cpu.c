@@ -218,6 +218,14 @@ static void stores_leave_their_origin(void **state) {
     assert_int_equal(tags[2], 0);
 }
 
+static void unaligned_store_reaches_kseg2(void **state) {
+    rig *r = *state;
+    RIG_LOAD(r, RIG_CODE, LI(T0, RIG_KSEG2_DEVICE), SWR(T0, 1, T0), ORI(V0, ZERO, 5), HALT);
+    run_hot(r);
+    assert_int_not_equal(r->latch, 0);
+    assert_int_equal(r->regs->gpr[V0], 5);
+}
+
 static void note_access(void *user, uint32_t address, unsigned size, bool write) {
     *(uint32_t *)user = address + size * 0x100 + write * 0x1000;
 }
@@ -291,6 +299,7 @@ int main(void) {
         TEST(traps_need_no_memory),
         TEST(changed_code_runs),
         TEST(stores_leave_their_origin),
+        TEST(unaligned_store_reaches_kseg2),
         TEST(step_runs_a_branch_with_its_slot),
         TEST(jump_into_zeroes_is_a_crash),
         TEST(unknown_gte_command_is_reported),

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 typedef struct totals {
-    uint64_t instructions, cycles, idle_cycles;
+    uint64_t cycles, idle_cycles;
 } totals;
 
 /* TS_SEEDS multiplies the number of programs, for a long run. */
@@ -35,7 +35,6 @@ static totals compare(ts_options options, void (*generate)(rig *, uint64_t), uin
                          reference->regs->pc, difference);
             }
         }
-        sum.instructions += ts_r3000_cpu(tested->cpu)->instructions;
         sum.idle_cycles += ts_r3000_cpu(tested->cpu)->idle_cycles;
         sum.cycles += tested->context->sched.now;
         rig_destroy(reference);
@@ -56,8 +55,7 @@ static void unicorn_equals_interpreter(void **state) {
     if (!TS_UNICORN) {
         skip();
     }
-    compare((ts_options){.backend = TS_BACKEND_UNICORN, .no_idle_skip = true}, generate_program, 25,
-            60, 600);
+    compare((ts_options){.backend = TS_BACKEND_UNICORN}, generate_program, 45, 60, 600);
 }
 
 static void idle_skipping_changes_nothing(void **state) {
