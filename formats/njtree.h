@@ -46,7 +46,7 @@ bool ts_nj_read_model(const ts_nj_space *space, uint32_t address, int32_t node, 
 enum {
     TS_NJ_MAX_DEPTH = 256,
     TS_NJ_MAX_NODES = 65536,
-    TS_NJ_MAX_WORK = 32 << 20,
+    TS_NJ_MAX_WORK = 16 << 20,
     TS_NJ_CHUNK_WORK = 16,
 };
 

@@ -8,10 +8,10 @@
 #define RAM_MASK 0x1cffffffU
 
 static const ts_ninja_routine *const tables[] = {
-    ts_ninja_matrix_routines,  ts_ninja_math_routines,   ts_ninja_system_routines,
-    ts_ninja_fog_routines,     ts_ninja_camera_routines, ts_ninja_light_routines,
-    ts_ninja_texture_routines, ts_ninja_motion_routines, ts_ninja_draw_routines,
-    ts_ninja_screen_routines,
+    ts_ninja_matrix_routines,  ts_ninja_math_routines,    ts_ninja_system_routines,
+    ts_ninja_fog_routines,     ts_ninja_camera_routines,  ts_ninja_light_routines,
+    ts_ninja_texture_routines, ts_ninja_motion_routines,  ts_ninja_draw_routines,
+    ts_ninja_screen_routines,  ts_ninja_palette_routines,
 };
 
 ts_ninja *ts_ninja_create_alone(ts_context *context, ts_pvr2 *pvr, uint8_t *ram, ts_error *error) {

@@ -163,7 +163,7 @@ struct ts_ninja {
 extern const ts_ninja_routine ts_ninja_system_routines[], ts_ninja_fog_routines[],
     ts_ninja_matrix_routines[], ts_ninja_math_routines[], ts_ninja_camera_routines[],
     ts_ninja_light_routines[], ts_ninja_texture_routines[], ts_ninja_motion_routines[],
-    ts_ninja_draw_routines[], ts_ninja_screen_routines[];
+    ts_ninja_draw_routines[], ts_ninja_screen_routines[], ts_ninja_palette_routines[];
 
 /* ninja.c */
 

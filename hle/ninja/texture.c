@@ -1,4 +1,4 @@
-/* Texture lists and palettes. Loading a name copies its texels to VRAM, fills one of the guest's
+/* Texture lists. Loading a name copies its texels to VRAM, fills one of the guest's
  * NJS_TEXMEMLIST records, and points the name at it. Names with one global index share a record. */
 #include "formats/nj.h"
 #include "formats/pvr.h"
@@ -364,28 +364,6 @@ static void set_list(ts_ninja *ninja, ts_ninja_call *call) {
     call->result = 1;
 }
 
-static void set_palette_mode(ts_ninja *ninja, ts_ninja_call *call) {
-    uint32_t format = ninja->textures.palette_format = call->arg[0];
-    uint32_t narrow = format <= TS_PVR_ARGB4444 ? format : TS_PVR_ARGB1555;
-    ts_pvr2_write_register(ninja->frame.pvr, TS_PVR2_PAL_RAM_CTRL,
-                           format == TS_PVR_ARGB8888 ? TS_PAL_8888 : narrow, ninja->caller);
-}
-
-static void set_palette_data(ts_ninja *ninja, ts_ninja_call *call) {
-    uint32_t first = call->arg[0], count = call->arg[1], color = 0;
-    uint32_t size = ninja->textures.palette_format == TS_PVR_ARGB8888 ? 4 : 2;
-    if (first > TS_PVR2_PALETTE_ENTRIES || count > TS_PVR2_PALETTE_ENTRIES - first) {
-        ts_ninja_warn(ninja, "the colours run past the palette's %d", TS_PVR2_PALETTE_ENTRIES);
-        return;
-    }
-    for (uint32_t i = 0; i < count && ts_ninja_read(ninja, call->arg[2] + i * size, &color, size);
-         i++) {
-        ts_pvr2_write_register(ninja->frame.pvr, TS_PVR2_PALETTE_RAM + 4 * (first + i), color,
-                               ninja->caller);
-    }
-    ts_ninja_charge(ninja, (uint64_t)count * TS_NINJA_CHUNK_CYCLES);
-}
-
 static void set_palette_bank(ts_ninja *ninja, ts_ninja_call *call) {
     ts_ninja_texture texture = ts_ninja_texture_in_list(ninja, call->arg[0]);
     uint32_t format = TS_PVR2_GET(texture.control, TS_TCW_FORMAT);
@@ -411,8 +389,6 @@ const ts_ninja_routine ts_ninja_texture_routines[] = {
     {"njReleaseTexture", release_list, 0},
     {"njReleaseTextureAll", release_all, 0},
     {"njSetTexture", set_list, 0},
-    {"njSetPaletteMode", set_palette_mode, 0},
-    {"njSetPaletteData", set_palette_data, 0},
     {"njSetPaletteBankNum", set_palette_bank, 0},
     {0},
 };

@@ -25,7 +25,8 @@ enum {
     PITCH = 0x1000
 };
 enum { PHONG_LIGHT = 0x13, DIRECTIONAL_LIGHT = 0x02, MAX_ZOOM = 7 };
-enum { SIDES = 4, HALF_TURN = 0x8000, SAMPLE_STEP = 8, ENOUGH_SAMPLES = 48 };
+enum { MAX_FRUITLESS_SEARCHES = 512 }; /* each reads the whole folder */
+enum { SIDES = 4, HALF_TURN = 0x8000, SAMPLE_STEP = 8, ENOUGH_SAMPLES = 96 };
 
 typedef struct viewer {
     ts_stage stage;
@@ -87,7 +88,7 @@ static bool find_textures(viewer *view, const ts_nj_file *file, ts_shelf *shelf,
     for (uint32_t i = 0; i < count; i++) {
         const char *name = ts_nj_texture_name(file, i);
         found[i] = i < ordered ? i : name ? ts_shelf_find(shelf, name) : SIZE_MAX;
-        if (found[i] == SIZE_MAX && name) {
+        if (found[i] == SIZE_MAX && name && missing < MAX_FRUITLESS_SEARCHES) {
             if (!ts_shelf_add_beside(shelf, path, name, ".pvr", error)) {
                 return false;
             }

@@ -33,12 +33,23 @@ static bool same_stem(const char *left, const char *right) {
     return a.size == b.size && strncasecmp((const char *)a.data, (const char *)b.data, a.size) == 0;
 }
 
+/* Setting bit 5 makes the two cases of a letter alike. */
+static uint32_t key_of(const char *name) {
+    ts_bytes stem = stem_of(name);
+    uint32_t key = 0;
+    for (size_t i = 0; i < stem.size; i++) {
+        key = key * 131 + (stem.data[i] | 0x20U);
+    }
+    return key;
+}
+
 static bool add_texture(ts_shelf *shelf, const ts_shelved_texture *texture, ts_error *error) {
     ts_shelved_texture *entry = TS_ARRAY_PUSH(&shelf->textures);
     if (!entry) {
         return ts_fail_memory(error);
     }
     *entry = *texture;
+    entry->key = key_of(ts_shelf_name(shelf, shelf->textures.count - 1));
     return true;
 }
 
@@ -117,8 +128,9 @@ const char *ts_shelf_name(const ts_shelf *shelf, size_t texture) {
 }
 
 size_t ts_shelf_find(const ts_shelf *shelf, const char *name) {
+    uint32_t key = key_of(name);
     for (size_t i = 0; i < shelf->textures.count; i++) {
-        if (same_stem(ts_shelf_name(shelf, i), name)) {
+        if (shelf->textures.items[i].key == key && same_stem(ts_shelf_name(shelf, i), name)) {
             return i;
         }
     }

@@ -9,6 +9,7 @@ typedef struct ts_shelved_texture {
     ts_pvr_texture texture;
     const char *path;
     bool in_archive; /* then it goes by its own name, not its file's */
+    uint32_t key;    /* a hash of that name */
 } ts_shelved_texture;
 
 typedef struct ts_shelved_palette {

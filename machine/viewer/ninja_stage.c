@@ -69,14 +69,14 @@ static void put_list(ts_stage *stage, uint32_t address, uint32_t names, size_t c
     ts_store32(ts_stage_at(stage, address + 4), (uint32_t)count);
 }
 
-static void load_texture(ts_stage *stage, const ts_pvr_texture *texture, uint32_t index) {
+static bool load_texture(ts_stage *stage, const ts_pvr_texture *texture, uint32_t index) {
     uint32_t name = TEXTURE_NAMES + index * TS_NJ_TEXNAME_BYTES;
     memcpy(ts_stage_at(stage, TEXELS), texture->data.data, texture->data.size);
     put_list(stage, ONE_NAME_LIST, name, 1);
     TS_STAGE_CALL(stage, "njSetTextureInfo",
                   {TEXTURE_INFO, TEXELS, texture->format, texture->width, texture->height});
     TS_STAGE_CALL(stage, "njSetTextureName", {name, TEXTURE_INFO, index, IN_MEMORY_WITH_INDEX});
-    TS_STAGE_CALL(stage, "njLoadTexture", {ONE_NAME_LIST});
+    return TS_STAGE_CALL(stage, "njLoadTexture", {ONE_NAME_LIST}).result == 1;
 }
 
 /* Returns the palette's first entry. Without a file, it is a ramp of greys. */
@@ -108,7 +108,11 @@ static uint32_t load_palette(ts_stage *stage, palette_ram *ram, const ts_shelf *
 static bool load_shelved(ts_stage *stage, palette_ram *ram, ts_shelf *shelf, size_t shelved,
                          uint32_t index, ts_error *error) {
     ts_pvr_texture texture = shelf->textures.items[shelved].texture;
-    load_texture(stage, &texture, index);
+    if (!load_texture(stage, &texture, index)) {
+        ts_warn(stage->machine.context, "%s is left out, as VRAM is full",
+                ts_shelf_name(shelf, shelved));
+        return true;
+    }
     if (!ts_pvr_has_palette(&texture)) {
         return true;
     }

@@ -11,7 +11,7 @@ enum { TS_STAGE_WIDTH = 640, TS_STAGE_HEIGHT = 480, TS_STAGE_CLOCK_HZ = TS_DC_CL
 
 /* RAM below the model's image. The viewer's own part has 64 KiB. */
 #define TS_STAGE_RAM 0x8c000000U
-#define TS_STAGE_OWN 0x8c000000U
+#define TS_STAGE_OWN TS_STAGE_RAM
 
 typedef struct ts_stage {
     ts_machine machine;

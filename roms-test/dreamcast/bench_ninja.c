@@ -60,8 +60,9 @@ int main(void) {
     njInitMatrix(stack, 8, 0);
     njInit3D(vertices, VERTICES);
     njInitVertexBuffer(1 << 20, 0, 0, 0, 0);
-    if (paint_textures(&paint, 1) < 0)
+    if (paint_textures(&paint, 1) < 0) {
         return 1;
+    }
     build_chain(links);
     for (int frame = 0; frame < FRAMES; frame++) {
         draw_chain(links, frame);

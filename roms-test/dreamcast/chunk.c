@@ -20,8 +20,9 @@ enum { NIGHT = 0x0a0f24 };
 static uint32_t marble(int x, int y) {
     int vein = (x + y + paint_noise(x, y) / 2) & 63;
     int depth = 150 - 24 * (vein < 32 ? vein : 63 - vein);
-    if ((x & 63) == 0 || (y & 63) == 0)
+    if ((x & 63) == 0 || (y & 63) == 0) {
         return 0xff8a7448;
+    }
     return (x ^ y) & 64 ? paint_mix(0xffd8d4cc, 0xffa09c9c, depth)
                         : paint_mix(0xff3c587c, 0xff6c88a8, depth);
 }
@@ -42,8 +43,9 @@ static uint32_t bands(int x, int y) {
 
 static uint32_t rings(int x, int y) {
     (void)x;
-    if (y < 3 || y > 124 || (y > 38 && y < 47))
+    if (y < 3 || y > 124 || (y > 38 && y < 47)) {
         return 0x00e8d8b0;
+    }
     return paint_mix(0x58c8a880, 0xd0fff0d0, paint_noise(5, y * 3) * 2 - 128);
 }
 
@@ -76,16 +78,18 @@ static int nodes;
 
 static void attach(NJS_CNK_OBJECT *parent, NJS_CNK_OBJECT *node) {
     NJS_CNK_OBJECT **link = &parent->child;
-    while (*link)
+    while (*link) {
         link = &(*link)->sibling;
+    }
     *link = node;
     parent->evalflags &= ~(uint32_t)NJD_EVAL_BREAK;
 }
 
 static void show(NJS_CNK_OBJECT *node, NJS_CNK_MODEL *model) {
     node->model = model;
-    if (model)
+    if (model) {
         node->evalflags &= ~(uint32_t)NJD_EVAL_HIDE;
+    }
 }
 
 /* Nodes are added depth first, which is the order of a motion's tracks. */
@@ -96,8 +100,9 @@ static int add_node(int parent, NJS_CNK_MODEL *model, float x, float y) {
         tree[node].evalflags = NJD_EVAL_UNIT_SCL | NJD_EVAL_HIDE | NJD_EVAL_BREAK;
         tree[node].pos[0] = x;
         tree[node].pos[1] = y;
-        if (node != parent)
+        if (node != parent) {
             attach(&tree[parent], &tree[node]);
+        }
     }
     show(&bodies[node], model);
     return node;
@@ -224,8 +229,9 @@ int main(void) {
     njInitMatrix(stack, COUNT(stack), 0);
     njInit3D(vertices, VERTICES);
     njInitVertexBuffer(200000, 20000, 20000, 0, 0);
-    if (paint_textures(paints, COUNT(paints)) < 0)
+    if (paint_textures(paints, COUNT(paints)) < 0) {
         return 1;
+    }
     build_orrery();
     const NJS_CNK_MODEL *floor = build_floor();
     light_scene();

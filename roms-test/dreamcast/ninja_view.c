@@ -24,7 +24,7 @@ enum {
     PITCH = 0x1000
 };
 
-enum { SIDES = 4, SAMPLE_STEP = 8, ENOUGH_SAMPLES = 48 };
+enum { SIDES = 4, SAMPLE_STEP = 8, ENOUGH_SAMPLES = 96 };
 
 static const NJS_CNK_OBJECT *root;
 static const NJS_MOTION *motion;
@@ -40,10 +40,12 @@ static void relocate(uint32_t *block, const uint8_t *table, const uint8_t *end) 
     for (uint32_t *pointer = block; table < end;) {
         int kind = *table >> 6;
         uint32_t step = *table++ & 0x3f;
-        for (int more = kind == 3 ? 3 : kind - 1; more > 0; more--)
+        for (int more = kind == 3 ? 3 : kind - 1; more > 0; more--) {
             step = step << 8 | *table++;
-        if (kind != 0 && *(pointer += step) != 0)
+        }
+        if (kind != 0 && *(pointer += step) != 0) {
             *pointer += (uint32_t)block;
+        }
     }
 }
 
@@ -51,15 +53,19 @@ static void read_model(void) {
     void *previous = NULL;
     for (uint8_t *at = MODEL_FILE; word_at(at) != 0; at += 8 + word_at(at + 4)) {
         uint32_t tag = word_at(at);
-        if (tag == TAG('P', 'O', 'F', '0'))
+        if (tag == TAG('P', 'O', 'F', '0')) {
             relocate(previous, at + 8, at + 8 + word_at(at + 4));
+        }
         previous = at + 8;
-        if (tag == TAG('N', 'J', 'C', 'M') && !root)
+        if (tag == TAG('N', 'J', 'C', 'M') && !root) {
             root = previous;
-        if (tag == TAG('N', 'M', 'D', 'M') && !motion)
+        }
+        if (tag == TAG('N', 'M', 'D', 'M') && !motion) {
             motion = previous;
-        if (tag == TAG('N', 'J', 'T', 'L'))
+        }
+        if (tag == TAG('N', 'J', 'T', 'L')) {
             texture_count = ((NJS_TEXLIST *)previous)->nbTexture;
+        }
     }
 }
 
@@ -73,12 +79,14 @@ static int load_textures(void) {
     njInitTexture(records, MAX_TEXTURES);
     njSetTexture(&list);
     const uint8_t *at = TEXTURE_FILE;
-    if (word_at(at) == TAG('P', 'V', 'M', 'H'))
+    if (word_at(at) == TAG('P', 'V', 'M', 'H')) {
         return njLoadTexturePvmMemory(at, &list);
+    }
     for (; list.nbTexture < texture_count; list.nbTexture++) {
         uint32_t i = list.nbTexture;
-        if (word_at(at) == TAG('G', 'B', 'I', 'X'))
+        if (word_at(at) == TAG('G', 'B', 'I', 'X')) {
             at += 8 + word_at(at + 4);
+        }
         if (word_at(at) == TAG('P', 'V', 'R', 'T')) {
             njSetTextureInfo(&infos[i], at, 0, 0, 0);
             at += 8 + word_at(at + 4);
@@ -104,8 +112,9 @@ static void grow_box(NJS_POINT3 *point) {
 
 static void grow_sphere(NJS_POINT3 *point) {
     njSubVector(point, &center);
-    if (njScalor2(point) > radius_squared)
+    if (njScalor2(point) > radius_squared) {
         radius_squared = njScalor2(point);
+    }
 }
 
 static void visit_vertices(const int32_t *chunk, void (*visit)(NJS_POINT3 *)) {
@@ -125,10 +134,12 @@ static void visit_tree(const NJS_CNK_OBJECT *node, void (*visit)(NJS_POINT3 *)) 
     for (; node; node = node->sibling) {
         njPushMatrixEx();
         njMotionTransformEx(node);
-        if (node->model && !(node->evalflags & NJD_EVAL_HIDE))
+        if (node->model && !(node->evalflags & NJD_EVAL_HIDE)) {
             visit_vertices(node->model->vlist, visit);
-        if (!(node->evalflags & NJD_EVAL_BREAK))
+        }
+        if (!(node->evalflags & NJD_EVAL_BREAK)) {
             visit_tree(node->child, visit);
+        }
         njPopMatrixEx();
     }
 }
@@ -166,10 +177,11 @@ static void draw_frame(uint32_t frame, int side) {
     njScale(NULL, MODEL_RADIUS, MODEL_RADIUS, MODEL_RADIUS);
     njScale(NULL, unit, unit, unit);
     njTranslate(NULL, -center.x, -center.y, -center.z);
-    if (motion)
+    if (motion) {
         njCnkDrawMotion(root, motion, (float)(frame % motion->nbFrame));
-    else
+    } else {
         njCnkDrawObject(root);
+    }
     njWaitVSync();
 }
 
@@ -177,8 +189,9 @@ static int count_covered(void) {
     int covered = 0;
     for (int y = 0; y < 480; y += SAMPLE_STEP) {
         volatile uint32_t *row = (volatile uint32_t *)(VRAM32 + FB_R_SOF1) + y * 640;
-        for (int x = 0; x < 640; x += SAMPLE_STEP)
+        for (int x = 0; x < 640; x += SAMPLE_STEP) {
             covered += (row[x] ^ row[0]) << 8 != 0;
+        }
     }
     return covered;
 }
@@ -188,8 +201,9 @@ static int choose_side(void) {
     for (int side = 0; side < SIDES && most < ENOUGH_SAMPLES; side++) {
         uint32_t shown = FB_R_SOF1;
         draw_frame(0, side);
-        while (FB_R_SOF1 == shown)
+        while (FB_R_SOF1 == shown) {
             continue;
+        }
         int covered = count_covered();
         if (covered > 2 * most) {
             best = side;
@@ -208,13 +222,15 @@ int main(void) {
     njInitMatrix(stack, MAX_DEPTH + 1, 1);
     njInit3D(vertices, MAX_VERTICES);
     njSetBackColor(0x464e5e, 0x464e5e, 0x181c24);
-    if (!root || texture_count > MAX_TEXTURES || load_textures() < 0)
+    if (!root || texture_count > MAX_TEXTURES || load_textures() < 0) {
         return 1;
+    }
     set_up_lights();
     frame_model();
     int side = choose_side();
-    for (uint32_t frame = 0; frame < FRAME_LIMIT || !FRAME_LIMIT; frame++)
+    for (uint32_t frame = 0; frame < FRAME_LIMIT || !FRAME_LIMIT; frame++) {
         draw_frame(frame, side);
+    }
     njExitSystem();
     return 0;
 }

@@ -61,8 +61,9 @@ static void put_ring(const NJS_POINT2 *profile, int points, int ring, int segmen
 static void put_corner(const NJS_CNK_MODEL *model, const struct lathe_finish *finish, int index,
                        int u, int v) {
     put_half(index);
-    if (finish->texture == LATHE_UNTEXTURED)
+    if (finish->texture == LATHE_UNTEXTURED) {
         return;
+    }
     if (finish->tile != 0) {
         const word *point = (const word *)model->vlist + 2 + 6 * index;
         u = (int)(point[0].value / finish->tile * UVH_ONE);
@@ -77,8 +78,9 @@ NJS_CNK_MODEL *lathe_model(const NJS_POINT2 *profile, int points, int segments,
     NJS_CNK_MODEL *model = begin_vertices(NJD_CV_VN, 6, points * segments);
     for (int ring = 0; ring < points; ring++) {
         NJS_VECTOR reach = {profile[ring].x, profile[ring].y, 0};
-        if (njScalor(&reach) > model->r)
+        if (njScalor(&reach) > model->r) {
             model->r = njScalor(&reach);
+        }
         put_ring(profile, points, ring, segments);
     }
 

@@ -31,8 +31,9 @@ static int compute_noise(int x, int y) {
 int paint_noise(int x, int y) {
     enum { HALF = PAINT_SIDE / 2 };
     static uint8_t known[HALF][HALF], ready;
-    for (int i = 0; !ready; ready = ++i == HALF * HALF)
+    for (int i = 0; !ready; ready = ++i == HALF * HALF) {
         known[i / HALF][i % HALF] = (uint8_t)compute_noise(i % HALF * 2, i / HALF * 2);
+    }
     return (known[y >> 1 & (HALF - 1)][x >> 1 & (HALF - 1)] +
             known[(y + 1) >> 1 & (HALF - 1)][(x + 1) >> 1 & (HALF - 1)]) /
            2;
@@ -46,25 +47,29 @@ static int even_bits(int bits) {
 }
 
 static uint16_t pack(uint32_t c, int format) {
-    if (format == NJD_TEXFMT_RGB_565)
+    if (format == NJD_TEXFMT_RGB_565) {
         return (uint16_t)((c >> 8 & 0xf800) | (c >> 5 & 0x07e0) | (c >> 3 & 0x001f));
+    }
     return (uint16_t)((c >> 16 & 0xf000) | (c >> 12 & 0x0f00) | (c >> 8 & 0xf0) | (c >> 4 & 0xf));
 }
 
 static void paint_chain(const struct paint *paint, uint16_t *chain) {
     static uint32_t level[TEXELS];
     int texels = TEXELS >> 2 * paint->halvings;
-    for (int i = 0; i < texels; i++)
+    for (int i = 0; i < texels; i++) {
         level[i] =
             paint->texel(even_bits(i >> 1) << paint->halvings, even_bits(i) << paint->halvings);
+    }
     uint16_t *out = chain + 1 + (4 * texels - 1) / 3;
     for (int count = texels; count > 0; count /= 4) {
         out -= count;
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < count; i++) {
             out[i] = pack(level[i], paint->format);
-        for (int i = 0; i < count / 4; i++)
+        }
+        for (int i = 0; i < count / 4; i++) {
             level[i] = paint_mix(paint_mix(level[4 * i], level[4 * i + 1], 128),
                                  paint_mix(level[4 * i + 2], level[4 * i + 3], 128), 128);
+        }
     }
 }
 

@@ -277,7 +277,7 @@ static void test_bad_trees_are_named(void **state) {
     draw_tree(b, wide);
     assert_warned(b, "the limit of 65536 nodes");
     draw_tree(b, heavy);
-    assert_warned(b, "the limit of 32 MiB");
+    assert_warned(b, "the limit of 16 MiB");
 }
 
 static void test_every_routine_survives_bad_arguments(void **state) {
