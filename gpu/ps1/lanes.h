@@ -1,5 +1,5 @@
 /* Vectors of 15-bit pixels, and the few operations on them that GCC's vector types lack. Only for
- * pipeline.h. */
+ * the kernel. */
 #ifndef TS_GPU_PS1_LANES_H
 #define TS_GPU_PS1_LANES_H
 
@@ -89,6 +89,15 @@ TS_INLINE lanes join_groups(const lane_group *g) {
 #endif
 }
 
+TS_INLINE void split_groups(lane_group *groups, lanes value) {
+#if TS_VECTOR_BYTES == 32 && defined(X86)
+    groups[0] = (lane_group)_mm256_castsi256_si128((__m256i)value);
+    groups[1] = (lane_group)_mm256_extracti128_si256((__m256i)value, 1);
+#else
+    store_lanes(groups, value);
+#endif
+}
+
 /* Sets `result` to `value`, an expression of the lane number `i`, in at least `count` lanes. */
 #define FILL_LANES(result, count, i, value)                                              \
     do {                                                                                 \
@@ -96,7 +105,7 @@ TS_INLINE lanes join_groups(const lane_group *g) {
         _Pragma("GCC unroll 4") for (int group = 0; group < GROUPS; group++) {           \
             if (group == 0 || group * GROUP_LANES < (count)) {                           \
                 _Pragma("GCC unroll 8") for (int lane = 0; lane < GROUP_LANES; lane++) { \
-                    const int i = group * GROUP_LANES + lane;                            \
+                    const int(i) = group * GROUP_LANES + lane;                           \
                     groups[group][lane] = (value);                                       \
                     KEEP_IN_REGISTER(groups[group]);                                     \
                 }                                                                        \

@@ -123,10 +123,9 @@ TS_INLINE lanes blend(blend_mode mode, lanes back, lanes front) {
     }
 }
 
-/* Writes the lanes that are `inside` the span. */
-TS_INLINE void write_pixels(const pipeline *p, variant is, uint16_t *to, lanes inside, lanes texels,
-                            lanes front) {
-    lanes back = load_lanes(to);
+/* What becomes of the pixels `back`, of which only those `inside` the primitive change. */
+TS_INLINE lanes compose(const pipeline *p, variant is, lanes back, lanes inside, lanes texels,
+                        lanes front) {
     if (is.mixes) {
         lanes mixed = blend(p->blend, back & COLOR_BITS, front);
         front = is.depth == TEXTURE_NONE ? mixed : choose(has_mask_bit(texels), mixed, front);
@@ -136,7 +135,12 @@ TS_INLINE void write_pixels(const pipeline *p, variant is, uint16_t *to, lanes i
         front |= texels & MASK_BIT;
         inside &= ~(lanes)(texels == 0);
     }
-    store_lanes(to, choose(inside, front | p->set_mask, back));
+    return choose(inside, front | p->set_mask, back);
+}
+
+TS_INLINE void write_pixels(const pipeline *p, variant is, uint16_t *to, lanes inside, lanes texels,
+                            lanes front) {
+    store_lanes(to, compose(p, is, load_lanes(to), inside, texels, front));
 }
 
 #endif

@@ -3,16 +3,15 @@
  * It gives the same bits as reference.c. The loops are written once, and compiled for each
  * combination of texture depth, shading, and whether the background matters. A span's last vector
  * writes back the pixels beyond its end unchanged. */
+#include "gpu/ps1/edges.h"
 #include "gpu/ps1/pipeline.h"
+#include "gpu/ps1/plane.h"
 
 #include <stdlib.h>
 
 enum {
     NEUTRAL_COLOR = 0x808080,
-    EDGE_BITS = 20,
-    /* Rounds an edge up to the next pixel. The margin is more than the error of 511 steps, and
-     * less than the 1/511 of a pixel by which an edge can miss one. */
-    EDGE_BIAS = (1 << EDGE_BITS) - 1024,
+    STACKED_WIDTH = 24, /* textured triangles up to this go two rows at a time */
 };
 
 TS_INLINE bool is_one_color(variant is) {
@@ -86,82 +85,73 @@ TS_INLINE void paint_rectangle(variant is, canvas *c, const gpu_job *shared) {
 
 /* ---- Triangles ---- */
 
-/* An attribute has 8 whole and 12 fraction bits, four more than a lane. The upper 16 may wrap, and
- * the lower four are summed apart, with room for the carries of a whole triangle. */
-typedef struct {
-    lanes high, low;
-} wide_value;
-
-typedef struct {
-    wide_value row; /* at the left of the bounds */
-    wide_value per_x, per_y;
-    lanes per_vector; /* whole in the upper 16 bits if there are 16 lanes or more */
-} plane;
-
-typedef int32_t four_ints __attribute__((vector_size(16)));
-typedef uint32_t four_words __attribute__((vector_size(16)));
-typedef double four_doubles __attribute__((vector_size(32)));
-
-TS_INLINE wide_value split(uint32_t value) {
-    return (wide_value){splat((int)(value >> 4)), splat((int)(value & 15))};
-}
-
-TS_INLINE four_ints attributes_of(const job_vertex *v, int first) {
-    const uint8_t *a = &v->attribute[first];
-    return (four_ints){a[0], a[1], first == RED ? a[2] : 0, 0};
-}
-
-/* The operands fit in 31 bits, so a double's quotient is cut to the same integer as an int's. */
-TS_INLINE four_words slopes(four_ints rise, int doubled) {
-    four_doubles quotient =
-        __builtin_convertvector(rise * (1 << FRACTION_BITS), four_doubles) / (double)doubled;
-    return (four_words) __builtin_convertvector(quotient, four_ints);
-}
-
-/* Sets up the planes of the colour, or of the texture coordinates. */
-TS_INLINE void set_up_planes(plane *planes, const gpu_job *j, int first, int count) {
-    const job_vertex *v = j->vertex;
-    const job_vertex *anchor = leftmost_vertex(v);
-    four_ints to_1 = attributes_of(&v[1], first) - attributes_of(&v[0], first);
-    four_ints to_2 = attributes_of(&v[2], first) - attributes_of(&v[0], first);
-    four_words per_x = slopes(to_1 * (v[2].y - v[0].y) - to_2 * (v[1].y - v[0].y), doubled_area(v));
-    four_words per_y = slopes(to_2 * (v[1].x - v[0].x) - to_1 * (v[2].x - v[0].x), doubled_area(v));
-    four_words corner = ((four_words)attributes_of(anchor, first) << FRACTION_BITS) +
-                        (1 << (FRACTION_BITS - 1)) +
-                        per_x * (uint32_t)(j->bounds.left - anchor->x) +
-                        per_y * (uint32_t)(j->bounds.top - anchor->y);
-#pragma GCC unroll 3
-    for (int i = 0; i < count; i++) {
-        planes[first + i] = (plane){split(corner[i]), split(per_x[i]), split(per_y[i]),
-                                    splat((int)(per_x[i] * LANES >> 4))};
-    }
-}
-
 TS_INLINE bool interpolates(variant is, int attribute) {
     return attribute <= BLUE ? is.shading == SHADE_GOURAUD
                              : attribute >= TEX_U && is.depth != TEXTURE_NONE;
 }
 
 #define EACH_INTERPOLATED(is, i) \
-    _Pragma("GCC unroll 6") for (int i = 0; (i) < ATTRIBUTES; (i)++) if (interpolates(is, i))
+    _Pragma("GCC unroll 6") for (int(i) = 0; (i) < ATTRIBUTES; (i)++) if (interpolates(is, i))
 
-/* The upper 16 bits, at these distances from the left of the bounds. */
-TS_INLINE lanes evaluate(const plane *a, lanes x) {
-    return a->row.high + x * a->per_x.high + ((a->row.low + x * a->per_x.low) >> 4);
+/* A vector lies along one row, or, so that a narrow triangle fills it, holds a group of lanes from
+ * each of several rows. `rows` is 1 or GROUPS, and constant. */
+typedef struct {
+    uint16_t *to[GROUPS];
+    int from[GROUPS], end[GROUPS]; /* counted from the left of the bounds */
+    uint64_t dither[GROUPS];
+    int longest;
+} spans;
+
+#define EACH_ROW(i, rows) _Pragma("GCC unroll 4") for (int(i) = 0; (i) < (rows); (i)++)
+
+TS_INLINE lanes splat_rows(const int *values, int rows) {
+    lane_group groups[GROUPS];
+    EACH_ROW(i, rows) {
+        groups[i] = (lane_group){0} + (uint16_t)values[i];
+    }
+    return rows == 1 ? splat(values[0]) : join_groups(groups);
 }
 
-/* `from` and `end` count from the left of the bounds. */
-TS_INLINE void paint_span(const pipeline *p, variant is, const plane *planes, uint16_t *to,
-                          int from, int end, lanes dither) {
-    lanes x = splat(from) + lane_numbers();
+TS_INLINE lanes dither_of(const spans *s, int rows) {
+    typedef uint64_t two_quads __attribute__((vector_size(16)));
+    lane_group groups[GROUPS];
+    EACH_ROW(i, rows) {
+        groups[i] = (lane_group)((two_quads){0} + s->dither[i]);
+    }
+    return rows == 1 ? (lanes)((lane_quads){0} + s->dither[0]) : join_groups(groups);
+}
+
+TS_INLINE void write_spans(const pipeline *p, variant is, const spans *s, int rows, int done,
+                           lanes inside, lanes texels, lanes front) {
+    if (rows == 1) {
+        write_pixels(p, is, s->to[0] + done, inside, texels, front);
+        return;
+    }
+    lane_group groups[GROUPS];
+    EACH_ROW(i, rows) {
+        memcpy(&groups[i], s->to[i] + done, sizeof groups[i]);
+    }
+    split_groups(groups, compose(p, is, join_groups(groups), inside, texels, front));
+    EACH_ROW(i, rows) {
+        memcpy(s->to[i] + done, &groups[i], sizeof groups[i]);
+    }
+}
+
+TS_INLINE void paint_spans(const pipeline *p, variant is, const plane *planes, const spans *s,
+                           int rows) {
+    const int width = LANES / rows;
+    const lanes dither = dither_of(s, rows);
+    const lanes end = splat_rows(s->end, rows);
+    lanes x = splat_rows(s->from, rows) + (lane_numbers() & (uint16_t)(width - 1));
     lanes value[ATTRIBUTES];
     EACH_INTERPOLATED(is, i) {
         value[i] = evaluate(&planes[i], x);
     }
-    for (;;) {
+    for (int done = 0;;) {
         lanes texels = splat(0);
         if (is.depth != TEXTURE_NONE) {
-            texels = fetch_texels(p, is, value[TEX_U] >> 8, value[TEX_V] >> 8, end - from);
+            texels = fetch_texels(p, is, value[TEX_U] >> 8, value[TEX_V] >> 8,
+                                  rows == 1 ? s->longest - done : LANES);
         }
         lanes color[] = {p->color[RED], p->color[GREEN], p->color[BLUE]};
         if (is.shading == SHADE_GOURAUD) {
@@ -169,79 +159,84 @@ TS_INLINE void paint_span(const pipeline *p, variant is, const plane *planes, ui
             color[GREEN] = value[GREEN] >> 8;
             color[BLUE] = value[BLUE] >> 8;
         }
-        write_pixels(p, is, to + from, less(x, splat(end)), texels,
-                     shade(is, texels, color, dither));
-        from += LANES;
-        if (from >= end) {
+        write_spans(p, is, s, rows, done, less(x, end), texels, shade(is, texels, color, dither));
+        done += width;
+        if (done >= s->longest) {
             return;
         }
-        x += LANES;
+        x += (uint16_t)width;
         EACH_INTERPOLATED(is, i) {
-            value[i] = LANES >= 16 ? value[i] + planes[i].per_vector : evaluate(&planes[i], x);
+            value[i] = width >= 16 ? value[i] + planes[i].per_vector : evaluate(&planes[i], x);
         }
     }
 }
 
-typedef struct {
-    int32_t x, step;
-} edge;
-
-/* A vertex as one number that sorts by y. */
-TS_INLINE int32_t sort_key(const job_vertex *v) {
-    return v->y * 65536 + (uint16_t)v->x;
+TS_INLINE void paint_plain_triangle(const pipeline *p, variant is, canvas *c, edge_walk walk) {
+    lanes color = shade(is, splat(0), p->color, splat(0));
+    for (int y = walk.bounds.top; y < walk.bounds.bottom; y++) {
+        int left = 0;
+        int right = 0;
+        walk_row(&walk, y, &left, &right);
+        if (left < right) {
+            paint_plain_span(p, is, &c->vram[vram_index(left, y)], right - left, color);
+        }
+    }
 }
 
-/* The edge between two sort keys, at a row that it crosses. */
-TS_INLINE edge edge_at(int32_t from, int32_t to, int y) {
-    int32_t step = ((int16_t)to - (int16_t)from) * (1 << EDGE_BITS) / ((to >> 16) - (from >> 16));
-    return (edge){(int16_t)from * (1 << EDGE_BITS) + EDGE_BIAS + step * (y - (from >> 16)), step};
+TS_INLINE void paint_rows(const pipeline *p, variant is, canvas *c, edge_walk walk, plane *planes,
+                          uint64_t dither_mask, int rows) {
+    const area bounds = walk.bounds;
+    EACH_INTERPOLATED(is, i) {
+        lanes row_of_lane = lane_numbers() / (uint16_t)(LANES / rows);
+        planes[i].row.high += rows == 1 ? splat(0) : planes[i].per_y.high * row_of_lane;
+        planes[i].row.low += rows == 1 ? splat(0) : planes[i].per_y.low * row_of_lane;
+        planes[i].per_y.high *= (uint16_t)rows;
+        planes[i].per_y.low *= (uint16_t)rows;
+    }
+    for (int y = bounds.top; y < bounds.bottom; y += rows) {
+        spans s;
+        s.longest = 0;
+        EACH_ROW(i, rows) {
+            int left = 0;
+            int right = 0;
+            walk_row(&walk, y + i, &left, &right);
+            right = i == 0 || y + i < bounds.bottom ? right : 0;
+            s.to[i] = &c->vram[vram_index(left, y + i)];
+            s.from[i] = left - bounds.left;
+            s.end[i] = right - bounds.left;
+            s.dither[i] = ts_load64(dither_offsets(left, y + i)) & dither_mask;
+            s.longest = TS_MAX(s.longest, right - left);
+        }
+        if (rows > 1 || s.longest > 0) {
+            paint_spans(p, is, planes, &s, rows);
+        }
+        EACH_INTERPOLATED(is, i) {
+            planes[i].row.high += planes[i].per_y.high;
+            planes[i].row.low += planes[i].per_y.low;
+        }
+    }
 }
 
 TS_INLINE void paint_triangle(variant is, canvas *c, const gpu_job *j) {
-    const area bounds = j->bounds;
-    const int skipped_parity = j->skipped_parity;
-    const uint64_t dither_mask = j->dither ? UINT64_MAX : 0;
-    int32_t keys[] = {sort_key(&j->vertex[0]), sort_key(&j->vertex[1]), sort_key(&j->vertex[2])};
-    int32_t top = TS_MIN(TS_MIN(keys[0], keys[1]), keys[2]);
-    int32_t bottom = TS_MAX(TS_MAX(keys[0], keys[1]), keys[2]);
-    int32_t middle = keys[0] + keys[1] + keys[2] - top - bottom;
-    int turn = TS_MAX(middle >> 16, bounds.top);
-    edge longest = edge_at(top, bottom, bounds.top);
-    edge other = turn > bounds.top ? edge_at(top, middle, bounds.top) : (edge){0};
-    edge lower = turn < bounds.bottom ? edge_at(middle, bottom, turn) : (edge){0};
-
+    edge_walk walk = begin_walk(j);
     pipeline p;
-    plane planes[ATTRIBUTES];
     set_up_pipeline(&p, is, c, j);
-    lanes color = shade(is, splat(0), p.color, splat(0));
+    if (is_one_color(is)) {
+        paint_plain_triangle(&p, is, c, walk);
+        return;
+    }
+    plane planes[ATTRIBUTES];
     if (interpolates(is, RED)) {
         set_up_planes(planes, j, RED, 3);
     }
     if (interpolates(is, TEX_U)) {
         set_up_planes(planes, j, TEX_U, 2);
     }
-    for (int y = bounds.top; y < bounds.bottom; y++) {
-        other.x = y == turn ? lower.x : other.x;
-        other.step = y == turn ? lower.step : other.step;
-        int left = TS_MAX(TS_MIN(longest.x, other.x) >> EDGE_BITS, bounds.left);
-        int right = TS_MIN(TS_MAX(longest.x, other.x) >> EDGE_BITS, bounds.right);
-        uint16_t *row = &c->vram[vram_index(0, y)];
-        if ((y & 1) != skipped_parity && left < right) {
-            if (is_one_color(is)) {
-                paint_plain_span(&p, is, row + left, right - left, color);
-            } else {
-                lane_quads dither =
-                    (lane_quads){0} + (ts_load64(dither_offsets(left, y)) & dither_mask);
-                paint_span(&p, is, planes, row + bounds.left, left - bounds.left,
-                           right - bounds.left, (lanes)dither);
-            }
-        }
-        longest.x += longest.step;
-        other.x += other.step;
-        EACH_INTERPOLATED(is, i) {
-            planes[i].row.high += planes[i].per_y.high;
-            planes[i].row.low += planes[i].per_y.low;
-        }
+    uint64_t dither_mask = j->dither ? UINT64_MAX : 0;
+    if (GROUPS == 2 && is.depth != TEXTURE_NONE && area_width(j->bounds) <= STACKED_WIDTH) {
+        paint_rows(&p, is, c, walk, planes, dither_mask, GROUPS);
+    } else {
+        paint_rows(&p, is, c, walk, planes, dither_mask, 1);
     }
 }
 
