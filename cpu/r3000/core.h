@@ -77,7 +77,8 @@ struct ts_r3000 {
     bool guarded; /* data accesses need more than an address check */
     bool watched; /* `on_access` is told of them */
     uint64_t next_probe;
-    uint64_t probed_until; /* the end of the laps that the last probe foresaw */
+    uint64_t probed_until;        /* the end of the laps that the last probe foresaw */
+    uint32_t poll_pc, poll_count; /* of the latest device reads */
 
     ts_context *context;
     ts_sched *sched;
@@ -202,6 +203,9 @@ bool ts_r3000_check_data_break(ts_r3000 *cpu, const ts_mips_op *op, uint32_t add
 
 /* idle.c: runs at least the block, and skips ahead if it heads an idle loop. */
 void ts_r3000_probe_idle(ts_r3000 *cpu, ts_r3000_block *head);
+
+/* Told of each read of a device. */
+void ts_r3000_note_poll(ts_r3000 *cpu);
 
 /* NULL where the host has no recompiler. */
 ts_r3000_engine *ts_r3000_recompiler_create(ts_r3000 *cpu);

@@ -7,11 +7,15 @@
  * induction the next laps do the same in the same time, until a comparison flips, a device changes
  * or an event is due. Those laps are applied in one step.
  *
- * The dispatcher probes now and then, and at once where a probe has paid before. It does so even
- * when skipping is off, so that the same time counts as idle. */
+ * The dispatcher probes now and then, when one instruction keeps reading a device, and at once
+ * where a probe has paid before. It does so even when skipping is off, so the same time counts as
+ * idle. */
+#include "core/hash.h"
 #include "cpu/r3000/core.h"
 
 enum {
+    PROBE_INTERVAL = 1 << 16, /* cycles, on average */
+    SUSPICIOUS_POLLS = 32,
     MAX_LAPS = 3,
     MAX_LAP_LENGTH = 96,
     MAX_CELLS = 8,
@@ -248,6 +252,17 @@ static void skip(probe *p, uint64_t laps, uint64_t cycles, uint64_t instructions
     cpu->base.instructions += laps * instructions;
 }
 
+void ts_r3000_note_poll(ts_r3000 *cpu) {
+    if (cpu->sched->now <= cpu->probed_until) {
+        return;
+    }
+    cpu->poll_count = cpu->poll_pc == cpu->regs.pc ? cpu->poll_count + 1 : 1;
+    cpu->poll_pc = cpu->regs.pc;
+    if (cpu->poll_count % SUSPICIOUS_POLLS == 0) {
+        cpu->next_probe = cpu->limit = 0;
+    }
+}
+
 void ts_r3000_probe_idle(ts_r3000 *cpu, ts_r3000_block *head) {
     probe p; /* clearing all of it would cost as much as a lap */
     p.cpu = cpu;
@@ -268,6 +283,9 @@ void ts_r3000_probe_idle(ts_r3000 *cpu, ts_r3000_block *head) {
         laps = laps_ahead(&p, cycles);
     }
     cpu->probed_until = cpu->sched->now + laps * cycles;
+    /* A fixed interval would fall in step with the frame, and miss the same waits each time. */
+    cpu->next_probe =
+        cpu->probed_until + PROBE_INTERVAL / 2 + ts_hash_mix(0, probe_start) % PROBE_INTERVAL;
     /* A loop that only counts to its end is work, as far as the frame's budget goes. */
     if (confirmed && (p.polls || p.laps == UINT32_MAX)) {
         cpu->base.idle_cycles += cpu->probed_until - probe_start;

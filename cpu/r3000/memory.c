@@ -40,6 +40,7 @@ static bool isolated(const ts_r3000 *cpu, uint32_t address) {
 
 static bool read_bus(ts_r3000 *cpu, const ts_mips_op *op, span bytes, uint32_t *value) {
     uint64_t start = cpu->sched->now;
+    ts_r3000_note_poll(cpu);
     span whole = bytes.size == 3 ? (span){bytes.address & ~3U, 4} : bytes;
     if (!ts_bus_read(cpu->bus, r3000_physical(whole.address), whole.size, value)) {
         return ts_r3000_raise(cpu, TS_R3000_EXC_DBE, op);

@@ -5,7 +5,6 @@
 #include "cpu/r3000/core.h"
 
 enum {
-    PROBE_INTERVAL = 1 << 16, /* cycles */
     INTERRUPT_LINES = 0xff00,
     MAX_GTE_RUN = 16,
 };
@@ -88,7 +87,9 @@ static bool is_plain(const ts_r3000 *cpu, const ts_r3000_block *block) {
 
 static void run_block(ts_r3000 *cpu, ts_r3000_block *block) {
     ts_sched *sched = cpu->sched;
-    bool probe = sched->now >= (block->wait_credit ? cpu->probed_until : cpu->next_probe);
+    /* The lap just after a skip meets whatever ended it, so it is not worth a probe. */
+    bool probe =
+        block->wait_credit ? sched->now > cpu->probed_until : sched->now >= cpu->next_probe;
     if (cpu->pipeline.in_slot) {
         ts_r3000_interpret(cpu, block, 1);
     } else if (!(probe || cpu->engine) || !is_plain(cpu, block)) {
@@ -96,7 +97,6 @@ static void run_block(ts_r3000 *cpu, ts_r3000_block *block) {
     } else if (probe) {
         ts_r3000_land_load(cpu);
         ts_r3000_probe_idle(cpu, block);
-        cpu->next_probe = cpu->probed_until + PROBE_INTERVAL;
     } else {
         ts_r3000_land_load(cpu);
         cpu->limit = TS_MIN(sched->deadline, cpu->next_probe);
@@ -199,7 +199,6 @@ ts_r3000 *ts_r3000_create(const ts_r3000_config *config, ts_error *error) {
     cpu->ram = config->ram;
     cpu->scratchpad = config->scratchpad;
     cpu->origins = config->origins;
-    cpu->next_probe = PROBE_INTERVAL;
     if (!start_engine(cpu, error)) {
         ts_r3000_destroy(cpu);
         return NULL;

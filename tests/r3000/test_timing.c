@@ -131,6 +131,14 @@ static void wait_loops_are_skipped(void **state) {
                          BEQ(V1, S0, -8), NOP, J(RIG_CODE), NOP));
 }
 
+/* Each frame begins with a wait that is far shorter than the time between periodic probes. */
+static void short_device_waits_are_skipped(void **state) {
+    (void)state;
+    expect_skipped(WORDS(LW(S0, 0, A0), LW(T0, RIG_CLOCK, A1), NOP, ADDIU(T0, T0, 10),
+                         LW(V0, RIG_CLOCK, A1), NOP, BNE(V0, T0, -3), NOP, LW(V0, 0, A0), NOP,
+                         BEQ(V0, S0, -3), NOP, J(RIG_CODE), NOP));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(loads_cast_a_shadow),
@@ -139,6 +147,7 @@ int main(void) {
         cmocka_unit_test(gte_stalls_readers_but_not_writers),
         cmocka_unit_test(code_beyond_4_kib_misses_the_cache),
         cmocka_unit_test(wait_loops_are_skipped),
+        cmocka_unit_test(short_device_waits_are_skipped),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
