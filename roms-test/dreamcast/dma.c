@@ -8,8 +8,9 @@ static uint32_t source[WORDS] ALIGNED32, copy[WORDS] ALIGNED32;
 
 static unsigned differences(uint32_t address) {
     unsigned count = 0;
-    for (unsigned i = 0; i < WORDS; i++)
+    for (unsigned i = 0; i < WORDS; i++) {
         count += REG32(address + 4 * i) != source[i];
+    }
     return count;
 }
 
@@ -115,8 +116,9 @@ static void check_sort_dma(bool wide) {
     make_bar(copy + 8 * GREEN, 8, 0xff00ff00, END_OF_LIST);
     make_bar(copy + 8 * BLUE, 16, 0xff0000ff, END_OF_DMA);
     const uint32_t starts[] = {RED * scale, END_OF_LIST, BLUE * scale};
-    for (unsigned i = 0; i < COUNT(starts); i++)
+    for (unsigned i = 0; i < COUNT(starts); i++) {
         memcpy((char *)copy + (wide ? 4 : 2) * i, &starts[i], wide ? 4 : 2);
+    }
     cache_purge(copy, BYTES);
 
     scene_begin();
@@ -148,8 +150,9 @@ static void check_channel_2_to_ta(void) {
 }
 
 int main(void) {
-    for (unsigned i = 0; i < WORDS; i++)
+    for (unsigned i = 0; i < WORDS; i++) {
         source[i] = (i + 1) * 0x9e3779b1;
+    }
     cache_purge(source, BYTES);
     video_init(VIDEO_VGA_LOW, PIXEL_0888);
     scene_init(1 << LIST_OPAQUE);

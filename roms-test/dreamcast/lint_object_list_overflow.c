@@ -6,8 +6,9 @@ int main(void) {
     TA_OL_LIMIT = TA_NEXT_OPB_INIT + 128;
     scene_begin();
     ta_polygon(PCW_LIST(LIST_OPAQUE) | PCW_STRIP_LENGTH(1), ISP_GREATER_EQUAL, TSP_OPAQUE, 0);
-    for (int i = 0; i < 64; i++)
+    for (int i = 0; i < 64; i++) {
         ta_rectangle(100, 100, 200, 200, 1, WHITE);
+    }
     ta_end_list();
     return finish();
 }

@@ -6,8 +6,9 @@ int main(void) {
     TA_ISP_LIMIT = TA_ISP_BASE + 256;
     scene_begin();
     header(LIST_OPAQUE);
-    for (int i = 0; i < 16; i++)
+    for (int i = 0; i < 16; i++) {
         ta_rectangle(100, 100, 200, 200, 1, WHITE);
+    }
     ta_end_list();
     return finish();
 }

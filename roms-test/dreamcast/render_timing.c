@@ -1,9 +1,7 @@
 /* The render scenes that fpgadc/dreamcast-tests timed on a console, rebuilt from its report
  * (pvr-tests/timemeas/REPORT.md). A time runs from STARTRENDER to the TSP's interrupt with the
  * display off, in clocks of 10 ns. All five lists have bins, and the framebuffer has 32 bits unless
- * a scene says otherwise.
- *
- * The report does not give its textures' size: here they have one texel for each pixel. */
+ * a scene says otherwise. Textures have one texel for each pixel. */
 #include "measured.h"
 
 #define REGION_KEEP_Z 0x40000000u
@@ -14,9 +12,8 @@
 #define BACKGROUND_Z 1.0f
 #define HIDDEN 0.5f
 #define SEEN 2.0f
-#define INSET 0.0625f
 
-enum { TILE = 32, REGION_WORDS = 6, TEXTURE_SIZE = 256, BACKGROUND_CLOCKS = 1035 };
+enum { TILE = 32, COLUMNS = 16, REGION_WORDS = 6, TEXTURE_SIZE = 256, BACKGROUND_CLOCKS = 1035 };
 
 typedef enum { TRIANGLE, QUAD, SPRITE } Shape;
 typedef enum { PLAIN, POINT_565, MIPMAPPED_BILINEAR } Look;
@@ -36,15 +33,16 @@ static uint32_t uv16(float x, float y) {
     return (float_bits(x / TEXTURE_SIZE) & 0xffff0000) | float_bits(y / TEXTURE_SIZE) >> 16;
 }
 
-/* A shape stops short of its last pixel's edge, or the TA would put it in the next tile too. */
+/* Corners are whole numbers, as in the original, so the TA also bins a shape into the tile whose
+ * edge it touches. */
 static void draw_shape(const Content *content, float x, float y) {
-    float right = x + (float)content->width - INSET, bottom = y + (float)content->height - INSET;
+    float right = x + (float)content->width, bottom = y + (float)content->height;
     float z = content->z;
     if (content->shape == SPRITE) {
         ta_block(PCW_VERTEX | PCW_END_OF_STRIP, float_bits(x), float_bits(y), float_bits(z),
                  float_bits(right), float_bits(y), float_bits(z), float_bits(right));
         ta_block(float_bits(bottom), float_bits(z), float_bits(x), float_bits(bottom), 0,
-                 uv16(x, y), uv16(right + INSET, y), uv16(right + INSET, bottom + INSET));
+                 uv16(x, y), uv16(right, y), uv16(right, bottom));
         return;
     }
     unsigned corners = content->shape == QUAD ? 4 : 3;
@@ -63,18 +61,20 @@ static void draw_content(const Content *content) {
              TSP_OPAQUE | TSP_MODULATE | TSP_MIPMAP_D1 | TSP_SIZE(TEXTURE_SIZE, TEXTURE_SIZE) |
                  (mipmapped ? TSP_BILINEAR : 0),
              TCW_565 | TCW_ADDRESS(texture) | (mipmapped ? TCW_MIPMAPPED : 0), 0xff406080, 0, 0, 0);
-    for (unsigned top = 0; top < video.height; top += TILE)
-        for (unsigned left = 0; left < video.width; left += TILE)
-            for (unsigned i = 0, across = 0; i < content->count; i++, across += content->width)
+    for (unsigned top = 0; top < video.height; top += TILE) {
+        for (unsigned left = 0; left < video.width; left += TILE) {
+            for (unsigned i = 0, across = 0; i < content->count; i++, across += content->width) {
                 draw_shape(content, (float)(left + across % TILE),
                            (float)(top + across / TILE * content->height % TILE));
+            }
+        }
+    }
     ta_end_list();
 }
 
-/* Up to eight tiles stand in a row. */
 static void prepare(unsigned tiles, PixelFormat format, const Content *content) {
-    unsigned columns = tiles < 8 ? tiles : 8;
-    video = (Video){columns * TILE, tiles / columns * TILE, 8 * TILE * 4, format};
+    unsigned columns = tiles < COLUMNS ? tiles : COLUMNS;
+    video = (Video){columns * TILE, tiles / columns * TILE, COLUMNS * TILE * 4, format};
     scene_init(ALL_LISTS);
     scene_begin();
     draw_content(content);
@@ -107,8 +107,9 @@ static int pace_of(PixelFormat format, Content content) {
 static int time_of_entry(uint32_t flags, bool pointers) {
     prepare(1, PIXEL_0888, &nothing);
     REGION(0) |= flags;
-    for (unsigned word = 1; word < REGION_WORDS && !pointers; word++)
+    for (unsigned word = 1; word < REGION_WORDS && !pointers; word++) {
         REGION(word) = NO_LIST;
+    }
     return render();
 }
 

@@ -6,10 +6,12 @@ enum { VRAM_SIZE = 8 << 20, BLANK_VIDEO = 8, BLUE = 0x001f001f, GREEN = 0x07e007
 
 static void fill(uint32_t offset, uint32_t size, uint32_t word) {
     volatile uint32_t *queue = sq_map(PHYSICAL(VRAM32) + offset);
-    for (int i = 0; i < 16; i++)
+    for (int i = 0; i < 16; i++) {
         queue[i] = word;
-    for (uint32_t done = 0; done < size; done += 32, queue += 8)
+    }
+    for (uint32_t done = 0; done < size; done += 32, queue += 8) {
         sq_send(queue);
+    }
 }
 
 int main(void) {

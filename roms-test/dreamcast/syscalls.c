@@ -2,7 +2,6 @@
 #include "runtime/runtime.h"
 
 #define SYSINFO 0x8c0000b0
-#define FONT 0x8c0000b4
 #define FLASH 0x8c0000b8
 #define GDROM 0x8c0000bc
 #define DCLOAD 0x8c004008
@@ -15,40 +14,30 @@ static uint32_t call(uint32_t vector, uint32_t a, uint32_t b, uint32_t c, uint32
     return ((uint32_t(*)(uint32_t, uint32_t, uint32_t, uint32_t))REG32(vector))(a, b, c, d);
 }
 
-/* The font call alone takes its function in R1. */
-static uint32_t font_call(uint32_t function) {
-    register uint32_t result __asm__("r0") = REG32(FONT);
-    register uint32_t selector __asm__("r1") = function;
-    __asm__ volatile("jsr @r0\n\tnop"
-                     : "+r"(result), "+r"(selector)
-                     :
-                     : "r2", "r3", "r4", "r5", "r6", "r7", "pr", "t", "memory");
-    return result;
-}
-
-static uint32_t glyph_row(uint32_t font, char character, unsigned y) {
+static uint32_t glyph_row(uint32_t font, int character, unsigned y) {
     uint32_t bytes = font + (uint32_t)(character - ' ') * GLYPH_BYTES + y / 2 * 3;
     uint32_t pair = REG8(bytes) << 16 | REG8(bytes + 1) << 8 | REG8(bytes + 2);
     return y & 1 ? pair & 0xfff : pair >> 12;
 }
 
 static void check_font(void) {
-    uint32_t font = font_call(0);
+    uint32_t font = rom_font_call(0);
     CHECK_EQUAL(font, 0xa0100020);
-    CHECK_EQUAL(font_call(1), 0);
-    CHECK(font_call(1) != 0);
-    font_call(2);
-    CHECK_EQUAL(font_call(1), 0);
+    CHECK_EQUAL(rom_font_call(1), 0);
+    CHECK(rom_font_call(1) != 0);
+    rom_font_call(2);
+    CHECK_EQUAL(rom_font_call(1), 0);
 
     /* An L is a stroke on the left and a bar at the foot; a T is a bar and a stroke under it. */
     CHECK_EQUAL(glyph_row(font, 'L', 1), 0x600);
     CHECK_EQUAL(glyph_row(font, 'L', 20), 0x7fe);
     CHECK_EQUAL(glyph_row(font, 'T', 0), 0x7fe);
     CHECK_EQUAL(glyph_row(font, 'T', 11), 0x060);
-    for (char character = ' '; character <= '~'; character++) {
+    for (int character = ' '; character <= '~'; character++) {
         uint32_t ink = 0;
-        for (unsigned y = 0; y < 24; y++)
+        for (unsigned y = 0; y < 24; y++) {
             ink |= glyph_row(font, character, y);
+        }
         CHECK_EQUAL(ink != 0, character != ' ');
     }
 }
@@ -119,8 +108,9 @@ static void check_clock(void) {
     RTC(1) = 0xffff;
     RTC(0) = 0x1234;
     CHECK_EQUAL(rtc_seconds(), 0x1234ffff);
-    for (int field = 0; field < 60; field++)
+    for (int field = 0; field < 60; field++) {
         video_wait();
+    }
     CHECK_EQUAL(rtc_seconds(), 0x12350000);
 }
 

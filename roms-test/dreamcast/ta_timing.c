@@ -12,8 +12,9 @@ static uint32_t *end;
 static void put(uint32_t pcw, float a, float b, float c, float d, float e, float f, float g) {
     const float values[] = {a, b, c, d, e, f, g};
     *end++ = pcw;
-    for (unsigned i = 0; i < COUNT(values); i++)
+    for (unsigned i = 0; i < COUNT(values); i++) {
         *end++ = float_bits(values[i]);
+    }
 }
 
 static void put_header(uint32_t pcw) {
@@ -33,16 +34,18 @@ static uint32_t polygon(unsigned strip_length) {
 
 /* A strip that zigzags to the right, between `top` and `bottom`. */
 static void put_strip(unsigned vertices, float left, float step, float top, float bottom) {
-    for (unsigned i = 0; i < vertices; i++)
-        put(PCW_VERTEX | (i == vertices - 1 ? PCW_END_OF_STRIP : 0), left + (float)(i / 2) * step,
+    for (unsigned i = 0; i < vertices; i++) {
+        put(PCW_VERTEX | (i == vertices - 1 ? PCW_END_OF_STRIP : 0), left + (float)(i >> 1) * step,
             i & 1 ? bottom : top, 1, 0.25f, 0.5f, 1, 1);
+    }
 }
 
 static void build_triangles(uint32_t flags, unsigned count, float left, bool header_each) {
     begin(polygon(0) | flags);
     for (unsigned i = 0; i < count; i++) {
-        if (header_each && i)
+        if (header_each && i) {
             put_header(polygon(0) | flags);
+        }
         put_strip(3, left, 16, 40, 56);
     }
 }
@@ -50,8 +53,9 @@ static void build_triangles(uint32_t flags, unsigned count, float left, bool hea
 static void build_strips(unsigned strip_length, unsigned count, unsigned vertices, float width,
                          float height) {
     begin(polygon(strip_length));
-    for (unsigned i = 0; i < count; i++)
-        put_strip(vertices, 0.5f, (width - 1) / (float)((vertices - 1) / 2), 0.5f, height - 0.5f);
+    for (unsigned i = 0; i < count; i++) {
+        put_strip(vertices, 0.5f, (width - 1) / (float)((vertices - 1) >> 1), 0.5f, height - 0.5f);
+    }
 }
 
 static void build_sprites(unsigned count) {

@@ -26,8 +26,9 @@ static Point project(float x, float y, float z) {
 }
 
 static uint16_t floor_texel(unsigned u, unsigned v) {
-    if (u % 32 == 0 || v % 32 == 0)
+    if (u % 32 == 0 || v % 32 == 0) {
         return 0x2965;
+    }
     return (u ^ v) & 32 ? 0xdefb : 0x6b90;
 }
 
@@ -96,13 +97,14 @@ int main(void) {
     int heading = TURN / 16;
     for (int frame = 0;; frame = (frame + 1) % TURN) {
         Pad pad = pad_read(0);
-        if (pad.buttons & PAD_START)
+        if (pad.buttons & PAD_START) {
             return 0;
+        }
         heading += pad.buttons & PAD_LEFT ? -256 : pad.buttons & PAD_RIGHT ? 256 : 0;
         camera = sin_cos(heading);
 
         /* The triangle swings, so that it never stands edge on. */
-        int swing = (int)(sin_cos(frame * 256).sin * (TURN / 8));
+        int swing = (int)(sin_cos(frame * 256).sin * TURN / 8);
         scene_begin();
         draw_sky(pad.buttons & PAD_A);
         draw_floor(texture);

@@ -1,5 +1,6 @@
 /* Times each video mode against the TMU, and follows the beam through SPG_STATUS. It ends on an
- * interlaced picture in packed 24-bit colour: red, green and blue pixels, each a row further down. */
+ * interlaced picture in packed 24-bit colour: red, green and blue pixels, each a row further down.
+ */
 #include "runtime/runtime.h"
 
 enum { LINE = 0x3ff, FIELD_2 = 1 << 10, BLANK = 1 << 11, HSYNC = 1 << 12, VSYNC = 1 << 13 };
@@ -8,16 +9,17 @@ static const struct {
     VideoMode mode;
     unsigned clocks, lines, fields, khz;
 } modes[] = {
-    {VIDEO_VGA, 858, 525, 1, 27000},      {VIDEO_VGA_LOW, 858, 525, 1, 27000},
-    {VIDEO_NTSC, 858, 525, 2, 13500},     {VIDEO_NTSC_LOW, 858, 263, 1, 13500},
-    {VIDEO_PAL, 864, 625, 2, 13500},      {VIDEO_PAL_LOW, 864, 313, 1, 13500},
+    {VIDEO_VGA, 858, 525, 1, 27000},  {VIDEO_VGA_LOW, 858, 525, 1, 27000},
+    {VIDEO_NTSC, 858, 525, 2, 13500}, {VIDEO_NTSC_LOW, 858, 263, 1, 13500},
+    {VIDEO_PAL, 864, 625, 2, 13500},  {VIDEO_PAL_LOW, 864, 313, 1, 13500},
 };
 
 /* Waits for the line counter to wrap, and returns the last status before that. */
 static uint32_t end_of_field(void) {
     uint32_t before = 0, status;
-    while (((status = SPG_STATUS) & LINE) >= (before & LINE))
+    while (((status = SPG_STATUS) & LINE) >= (before & LINE)) {
         before = status;
+    }
     return before;
 }
 
@@ -30,7 +32,8 @@ static void check_mode(unsigned index) {
     video_wait();
     uint32_t second = end_of_field();
     video_wait();
-    double ticks = 2.0 * modes[index].clocks * lines / fields * (TIMER_HZ / 1000) / modes[index].khz;
+    double ticks =
+        2.0 * modes[index].clocks * lines / fields * (TIMER_HZ / 1000.0) / modes[index].khz;
     CHECK_NEAR(timer_ticks() - start, ticks, 0.01);
     CHECK_EQUAL((first & LINE) + (second & LINE) + 2, 2 * lines / fields);
     CHECK_EQUAL((first ^ second) & FIELD_2, fields == 2 ? FIELD_2 : 0);
@@ -49,8 +52,9 @@ static uint32_t flags_on_line(unsigned line) {
 }
 
 int main(void) {
-    for (unsigned index = 0; index < COUNT(modes); index++)
+    for (unsigned index = 0; index < COUNT(modes); index++) {
         check_mode(index);
+    }
 
     video_init(VIDEO_VGA, PIXEL_565);
     CHECK_EQUAL(flags_on_line(1), (BLANK | HSYNC | VSYNC) << 16 | BLANK | VSYNC);

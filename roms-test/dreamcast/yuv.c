@@ -19,8 +19,9 @@ static uint8_t red_chroma(unsigned x, unsigned y) {
 }
 
 static uint8_t *plane(uint8_t *out, uint8_t (*sample)(unsigned, unsigned), unsigned x, unsigned y) {
-    for (unsigned i = 0; i < 64; i++)
+    for (unsigned i = 0; i < 64; i++) {
         *out++ = sample(x + i % 8, y + i / 8);
+    }
     return out;
 }
 

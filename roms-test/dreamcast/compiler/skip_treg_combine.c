@@ -28,8 +28,9 @@ int plugin_is_GPL_compatible;
 
 static void override_gate(void *runs, void *user) {
     (void)user;
-    if (current_pass->name && strstr(current_pass->name, "sh_treg_combine"))
+    if (current_pass->name && strstr(current_pass->name, "sh_treg_combine")) {
         *(bool *)runs = false;
+    }
 }
 
 int plugin_init(void *plugin, void *version) {

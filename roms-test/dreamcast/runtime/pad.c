@@ -24,8 +24,9 @@ const volatile uint32_t *maple_send(unsigned address, unsigned command, const ui
     request[0] = LAST_FRAME | port << 16 | count;
     request[1] = PHYSICAL(reply_memory);
     request[2] = count << 24 | port << 22 | address << 8 | command;
-    for (unsigned i = 0; i < count; i++)
+    for (unsigned i = 0; i < count; i++) {
         request[3 + i] = words[i];
+    }
 
     SB_MDAPRO = MDAPRO_ALL_OF_RAM;
     SB_MSYS = MSYS_1MS_TIMEOUT;
@@ -41,8 +42,9 @@ const volatile uint32_t *maple_send(unsigned address, unsigned command, const ui
 Pad pad_read(unsigned port) {
     const uint32_t function = FUNCTION_CONTROLLER;
     const volatile uint32_t *reply = maple_send(MAPLE_PAD(port), GET_CONDITION, &function, 1);
-    if ((reply[0] & 0xff) != DATA_TRANSFER)
+    if ((reply[0] & 0xff) != DATA_TRANSFER) {
         return (Pad){0};
+    }
     uint32_t buttons = reply[2], axes = reply[3];
     return (Pad){
         .connected = true,

@@ -31,26 +31,33 @@ static char *digits(char *end, uint32_t value, unsigned base) {
 }
 
 static void put_padded(const char *text, int width, char flag) {
-    for (const char *c = text; *c; c++)
+    for (const char *c = text; *c; c++) {
         width--;
-    for (; flag != '-' && width > 0; width--)
+    }
+    for (; flag != '-' && width > 0; width--) {
         put(flag);
-    while (*text)
+    }
+    while (*text) {
         put(*text++);
-    for (; width > 0; width--)
+    }
+    for (; width > 0; width--) {
         put(' ');
+    }
 }
 
 static const char *convert(char kind, va_list *arguments, char *end) {
-    if (kind == 's')
+    if (kind == 's') {
         return va_arg(*arguments, const char *);
-    if (kind == 'u' || kind == 'x')
+    }
+    if (kind == 'u' || kind == 'x') {
         return digits(end, va_arg(*arguments, uint32_t), kind == 'x' ? 16 : 10);
+    }
     if (kind == 'd') {
         int value = va_arg(*arguments, int);
         end = digits(end, value < 0 ? -(uint32_t)value : (uint32_t)value, 10);
-        if (value < 0)
+        if (value < 0) {
             *--end = '-';
+        }
         return end;
     }
     *--end = kind == 'c' ? (char)va_arg(*arguments, int) : kind;
@@ -68,8 +75,9 @@ void print(const char *format, ...) {
         format++;
         char flag = *format == '0' || *format == '-' ? *format++ : ' ';
         int width = 0;
-        while (*format >= '0' && *format <= '9')
+        while (*format >= '0' && *format <= '9') {
             width = width * 10 + *format++ - '0';
+        }
         char text[12] = "";
         put_padded(convert(*format, &arguments, &text[sizeof text - 1]), width, flag);
     }

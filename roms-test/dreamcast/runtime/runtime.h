@@ -42,6 +42,9 @@ bool check_range(const char *file, int line, const char *what, uint32_t got, uin
 /* Prints the counts. Returns 0 if there were checks and all of them passed, else 1. */
 int check_summary(void);
 
+/* The boot ROM's font call, the one that C cannot make: it takes its function in R1. */
+uint32_t rom_font_call(uint32_t function);
+
 /* Time, from channel 2 of the TMU. */
 
 enum { TIMER_HZ = 12500000, CYCLES_PER_TICK = 16 };
@@ -146,7 +149,13 @@ typedef struct {
 } SinCos;
 
 /* By FSCA: a whole turn is 65536. */
-SinCos sin_cos(int angle);
+void sin_cos_into(int angle, SinCos *result);
+
+static inline SinCos sin_cos(int angle) {
+    SinCos result;
+    sin_cos_into(angle, &result);
+    return result;
+}
 
 __attribute__((always_inline, artificial)) static inline uint32_t float_bits(float value) {
     uint32_t bits;

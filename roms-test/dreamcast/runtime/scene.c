@@ -46,8 +46,9 @@ void scene_init(unsigned lists) {
     uint32_t allocation = 0, bins_end = OBJECT_LISTS;
     awaited = 0;
     for (unsigned list = 0; list < LIST_COUNT; list++) {
-        if (!(lists >> list & 1))
+        if (!(lists >> list & 1)) {
             continue;
+        }
         allocation |= BIN_SIZE_CODE << 4 * list;
         awaited |= list_interrupts[list];
         bins_end += columns * rows * BIN_BYTES;
@@ -138,8 +139,10 @@ static unsigned spread(unsigned bits) {
 
 uint32_t texture_make(unsigned size, uint16_t (*texel)(unsigned u, unsigned v)) {
     uint32_t offset = texture_allocate(size * size * 2);
-    for (unsigned v = 0; v < size; v++)
-        for (unsigned u = 0; u < size; u++)
+    for (unsigned v = 0; v < size; v++) {
+        for (unsigned u = 0; u < size; u++) {
             REG16(VRAM64 + offset + 2 * (spread(u) << 1 | spread(v))) = texel(u, v);
+        }
+    }
     return offset;
 }

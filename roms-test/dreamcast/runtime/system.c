@@ -3,8 +3,6 @@
 
 enum {
     CLOCK_CHANNEL = 2,
-    SR_IMASK_SHIFT = 4,
-    SR_IMASK = 15 << SR_IMASK_SHIFT,
     CHCR_BURSTS_TO_DEVICE = 0x12c1, /* 32-byte units, rising source, external request, enabled */
     DMAOR_ON_DEMAND = 0x8201,
 };
@@ -52,13 +50,6 @@ void interrupts_enable(void (*handler)(uint32_t event)) {
     interrupts_mask(0);
 }
 
-void interrupts_mask(unsigned level) {
-    uint32_t sr;
-    __asm__ volatile("stc sr, %0" : "=r"(sr));
-    sr = (sr & ~SR_IMASK) | level << SR_IMASK_SHIFT;
-    __asm__ volatile("ldc %0, sr" : : "r"(sr) : "memory", "t");
-}
-
 void holly_wait(uint32_t bits) {
     while ((SB_ISTNRM & bits) != bits) {
     }
@@ -67,9 +58,11 @@ void holly_wait(uint32_t bits) {
 
 bool holly_wait_us(uint32_t bits, uint32_t microseconds) {
     uint32_t start = timer_ticks();
-    while ((SB_ISTNRM & bits) != bits)
-        if (timer_ticks() - start > ticks_from_us(microseconds))
+    while ((SB_ISTNRM & bits) != bits) {
+        if (timer_ticks() - start > ticks_from_us(microseconds)) {
             return false;
+        }
+    }
     SB_ISTNRM = bits;
     return true;
 }
@@ -84,15 +77,17 @@ void sq_copy(uint32_t address, const void *from, size_t size) {
     const uint32_t *words = from;
     for (size_t blocks = size / 32; blocks; blocks--, queue += 8, words += 8) {
 #pragma GCC unroll 8
-        for (int i = 0; i < 8; i++)
+        for (int i = 0; i < 8; i++) {
             queue[i] = words[i];
+        }
         sq_send(queue);
     }
 }
 
 void cache_purge(const void *start, size_t size) {
-    for (size_t offset = 0; offset < size; offset += 32)
+    for (size_t offset = 0; offset < size; offset += 32) {
         __asm__ volatile("ocbp @%0" : : "r"((const char *)start + offset) : "memory");
+    }
 }
 
 void dma_start(uint32_t address, const void *from, size_t size) {
@@ -104,17 +99,4 @@ void dma_start(uint32_t address, const void *from, size_t size) {
     SB_C2DSTAT = address;
     SB_C2DLEN = size;
     SB_C2DST = 1;
-}
-
-SinCos sin_cos(int angle) {
-    register float sine __asm__("fr0");
-    register float cosine __asm__("fr1");
-    uint32_t saved;
-    /* FSCA needs single precision, whichever mode the compiler has chosen here. The assembler
-     * knows it only as an SH4A instruction, so it is given by its code. */
-    __asm__("sts fpscr, %2\n\tlds %4, fpscr\n\tlds %3, fpul\n\t.word 0xf0fd\n\tlds %2, fpscr"
-            : "=f"(sine), "=f"(cosine), "=&r"(saved)
-            : "r"(angle), "r"(0)
-            : "fpul");
-    return (SinCos){sine, cosine};
 }

@@ -80,19 +80,22 @@ static uint32_t pixel_address(unsigned x, unsigned y) {
 /* VRAM takes no single bytes, so a packed pixel goes through the two halfwords that hold it. */
 void video_put(unsigned x, unsigned y, uint32_t pixel) {
     uint32_t address = pixel_address(x, y);
-    if (video.format == PIXEL_888 && address & 1)
+    if (video.format == PIXEL_888 && address & 1) {
         pixel = pixel << 8 | (REG16(--address) & 0xff);
-    else if (video.format == PIXEL_888)
+    } else if (video.format == PIXEL_888) {
         pixel = (pixel & 0xffffff) | (uint32_t)(REG16(address + 2) >> 8) << 24;
+    }
     REG16(address) = (uint16_t)pixel;
-    if (video.format >= PIXEL_888)
+    if (video.format >= PIXEL_888) {
         REG16(address + 2) = (uint16_t)(pixel >> 16);
+    }
 }
 
 uint32_t video_get(unsigned x, unsigned y) {
     uint32_t address = pixel_address(x, y);
     uint32_t pixel = REG16(address & ~1u);
-    if (video.format >= PIXEL_888)
+    if (video.format >= PIXEL_888) {
         pixel |= (uint32_t)REG16((address & ~1u) + 2) << 16;
+    }
     return video.format == PIXEL_888 ? pixel >> 8 * (address & 1) & 0xffffff : pixel;
 }
