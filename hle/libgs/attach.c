@@ -110,13 +110,16 @@ static void find_globals(ts_libgs *gs) {
 }
 
 static bool attach_by_symbols(ts_libgs *gs, ts_error *error) {
+    /* Other SDKs have routines of the same names that work differently. */
+    bool has_libgs = symbol_address(gs, "GsInitGraph") != 0;
     bool has_stubs = false;
     for (const ts_gs_routine *const *table = ts_gs_tables; *table; table++) {
         for (const ts_gs_routine *routine = *table; routine->name; routine++) {
             uint32_t address = symbol_address(gs, routine->name);
             bool stub = address && is_stub(gs, address);
             has_stubs |= stub;
-            if (address && address % 4 == 0 && !bind_by_mode(gs, address, routine, !stub)) {
+            if (address && address % 4 == 0 && (stub || has_libgs) &&
+                !bind_by_mode(gs, address, routine, !stub)) {
                 return ts_fail_memory(error);
             }
         }
@@ -128,10 +131,10 @@ static bool attach_by_symbols(ts_libgs *gs, ts_error *error) {
     if (mode == TS_HLE_VERIFY && !gs->verifier) {
         return ts_fail(error, "--hle verify needs the real libgs, but %s",
                        has_stubs ? "this program has only link stubs"
-                                 : "no symbol names one of its routines (see --symbols)");
+                                 : "the program has no symbol GsInitGraph (see --symbols)");
     }
     if (mode == TS_HLE_ON && !gs->bound) {
-        ts_warn(gs->context, "--hle on found no routine to replace: are the symbols missing?");
+        ts_warn(gs->context, "--hle on replaces nothing: the program has no symbol GsInitGraph");
     }
     return true;
 }

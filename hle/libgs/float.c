@@ -3,11 +3,14 @@
  * The host computes in IEEE 754. The real routines round less carefully, so the last bits can
  * differ and --hle verify leaves these alone. A double travels in two registers, low word first. */
 #include <math.h>
+#include <stdlib.h>
 
 #include "core/fmath.h"
 #include "hle/libgs/gs.h"
 
 #define ERROR_RECORD 0x8004ea28U
+
+enum { MAX_NUMBER_LENGTH = 127 };
 
 static double double_at(ts_libgs *gs, unsigned index) {
     const uint32_t words[2] = {ts_gs_argument(gs, index), ts_gs_argument(gs, index + 1)};
@@ -88,6 +91,28 @@ static uint32_t shim_modf(ts_libgs *gs) {
     uint64_t bits = double_bits(whole);
     ts_gs_write(gs, ts_gs_argument(gs, 2), &bits, sizeof bits);
     return give(gs, fraction);
+}
+
+static uint32_t parse(ts_libgs *gs, uint32_t end_pointer) {
+    char text[MAX_NUMBER_LENGTH + 1] = "";
+    ts_bytes given = ts_ps1_string(gs->host, ts_gs_argument(gs, 0));
+    if (given.size > 0) {
+        memcpy(text, given.data, TS_MIN(given.size, MAX_NUMBER_LENGTH));
+    }
+    char *end;
+    double value = strtod(text, &end);
+    if (end_pointer) {
+        ts_gs_write32(gs, end_pointer, ts_gs_argument(gs, 0) + (uint32_t)(end - text));
+    }
+    return give(gs, value);
+}
+
+static uint32_t shim_atof(ts_libgs *gs) {
+    return parse(gs, 0);
+}
+
+static uint32_t shim_strtod(ts_libgs *gs) {
+    return parse(gs, ts_gs_argument(gs, 1));
 }
 
 /* The compiler tests the result against 0 with the operator in the routine's name. */
@@ -184,8 +209,8 @@ const ts_gs_routine ts_gs_float_routines[] = {
     FLOAT("ldexp", 0x80040088, shim_ldexp, 1500),
     FLOAT("frexp", 0x8004014c, shim_frexp, 1500),
     FLOAT("modf", 0x80040554, shim_modf, 1500),
-    FLOAT("atof", 0x800428c8, missing, 0),
-    FLOAT("strtod", 0x800428e8, missing, 0),
+    FLOAT("atof", 0x800428c8, shim_atof, 10000),
+    FLOAT("strtod", 0x800428e8, shim_strtod, 10000),
     FLOAT("_dbl_shift", 0x8003e3a0, missing, 0),
     FLOAT("_err_math", 0x80042860, record_error, 60),
     {0},

@@ -59,6 +59,10 @@ static uint32_t vsync(ts_libgs *gs) {
 }
 
 static uint32_t vsync_callback(ts_libgs *gs) {
+    /* A blank from before the interrupt was unmasked is not one to call back for. */
+    if (!ts_bits(ts_ps1_in(gs->host, TS_PS1_I_MASK), TS_PS1_IRQ_VBLANK, 1)) {
+        ts_ps1_out(gs->host, TS_PS1_I_STAT, ~(1U << TS_PS1_IRQ_VBLANK));
+    }
     ts_ps1_set_vblank_callback(gs->host, ts_gs_argument(gs, 0));
     ts_ps1_enable_vblank(gs->host);
     return 0;
