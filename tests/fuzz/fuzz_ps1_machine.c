@@ -46,7 +46,7 @@ void fuzz_one(ts_bytes input) {
     for (int i = 0; i < MAX_STEPS && ts_reader_left(&reader) > 0; i++) {
         assemble_step(&guest, &reader);
     }
-    guest_call(&guest, guest_here(&guest));
+    guest_spin(&guest);
     while (guest.size < EXE_HEADER_SIZE + DATA_OFFSET) {
         ts_put_u32(&guest, 0);
     }

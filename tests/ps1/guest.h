@@ -18,7 +18,15 @@ enum {
     EXE_HEADER_SIZE = 0x800,
 };
 
-enum { OP_ORI = 0x0d, OP_LUI = 0x0f, OP_LB = 0x20, OP_LW = 0x23, OP_SB = 0x28, OP_SW = 0x2b };
+enum {
+    OP_BEQ = 0x04,
+    OP_ORI = 0x0d,
+    OP_LUI = 0x0f,
+    OP_LB = 0x20,
+    OP_LW = 0x23,
+    OP_SB = 0x28,
+    OP_SW = 0x2b
+};
 enum { FUNCTION_JALR = 0x09, FUNCTION_BREAK = 0x0d };
 
 static inline ts_buffer guest_begin(void) {
@@ -54,6 +62,11 @@ static inline void guest_jump(ts_buffer *guest, uint32_t rs, uint32_t link) {
 static inline void guest_call(ts_buffer *guest, uint32_t address) {
     guest_set(guest, TS_R3000_T2, address);
     guest_jump(guest, TS_R3000_T2, TS_R3000_RA);
+}
+
+static inline void guest_spin(ts_buffer *guest) {
+    guest_immediate(guest, OP_BEQ, 0, 0, UINT16_MAX);
+    ts_put_u32(guest, 0);
 }
 
 /* 0xa3f is A(3Fh). */

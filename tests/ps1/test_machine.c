@@ -141,7 +141,7 @@ static void a_looped_list_lets_frames_pass(void **state) {
     guest_store(&guest, TS_PS1_MADR(TS_PS1_DMA_GPU), 0x80100000);
     guest_store(&guest, TS_PS1_CHCR(TS_PS1_DMA_GPU),
                 TS_PS1_CHCR_BUSY | TS_PS1_CHCR_LIST | TS_PS1_CHCR_FROM_RAM);
-    guest_call(&guest, guest_here(&guest));
+    guest_spin(&guest);
     ts_machine *machine = run_with(&guest, NULL);
     assert_int_equal(ts_machine_frames(machine), FRAME_LIMIT);
     assert_true(test_warned(machine->context, "looped"));

@@ -6,15 +6,19 @@
 
 #include "hle/bios/ps1/internal.h"
 
+enum { BUCKETS = 256 };
+
 typedef struct bound {
     ts_ps1_host *host;
     ts_ps1_binding binding; /* its routine is NULL once unbound */
     uint32_t address;
     uint32_t index;
+    struct bound *next; /* in its bucket */
 } bound;
 
 typedef struct ts_ps1_bindings {
     TS_ARRAY(bound *) all;
+    bound *by_address[BUCKETS];
     uint32_t next_slot;
 } ts_ps1_bindings;
 
@@ -199,12 +203,11 @@ static uint32_t without_mirror(uint32_t address) {
 /* A record is never moved to another address, because suspended calls refer to it by index. */
 static bound *find(const ts_ps1_bindings *bindings, uint32_t address) {
     address = without_mirror(address);
-    for (size_t i = bindings->all.count; i-- > 0;) {
-        if (bindings->all.items[i]->address == address) {
-            return bindings->all.items[i];
-        }
+    bound *record = bindings->by_address[address / 4 % BUCKETS];
+    while (record && record->address != address) {
+        record = record->next;
     }
-    return NULL;
+    return record;
 }
 
 static bound *add(ts_ps1_host *host, uint32_t address) {
@@ -217,7 +220,9 @@ static bound *add(ts_ps1_host *host, uint32_t address) {
     *record = (bound){.host = host,
                       .address = without_mirror(address),
                       .index = (uint32_t)host->bindings->all.count - 1};
-    *item = record;
+    bound **bucket = &host->bindings->by_address[record->address / 4 % BUCKETS];
+    record->next = *bucket;
+    *item = *bucket = record;
     return record;
 }
 

@@ -9,7 +9,7 @@ static int packet_words;
 static int drawing_y;
 
 void dma_start(int channel, const volatile void *address, uint32_t bcr, uint32_t chcr) {
-    __asm__ volatile("" : : : "memory");
+    BARRIER();
     DPCR |= DPCR_ENABLE(channel);
     DMA_MADR(channel) = (uint32_t)address;
     DMA_BCR(channel) = bcr;
@@ -19,7 +19,7 @@ void dma_start(int channel, const volatile void *address, uint32_t bcr, uint32_t
 void dma_wait(int channel) {
     while (DMA_CHCR(channel) & CHCR_BUSY) {
     }
-    __asm__ volatile("" : : : "memory");
+    BARRIER();
 }
 
 void gpu_wait(void) {

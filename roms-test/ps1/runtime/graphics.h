@@ -24,6 +24,9 @@ enum { DEPTH_4_BITS, DEPTH_8_BITS, DEPTH_15_BITS };
 #define CLUT(x, y) ((uint32_t)((x) / 16 | (y) << 6) << 16)
 #define TEXTURE_PAGE(x, y, depth) ((uint32_t)((x) / 64 | (y) / 256 << 4 | (depth) << 7) << 16)
 
+/* Keeps a store out of the delay slot of the next call, where it would have that call's line. */
+#define BARRIER() __asm__ volatile("" : : : "memory")
+
 /* Resets the GPU, clears both buffers and turns the display on. */
 void graphics_init(void);
 /* Draws the table, from its highest slot to slot 0, shows the result at the next vertical blank,
@@ -39,6 +42,7 @@ void graphics_present(void);
         _Pragma("GCC unroll 16") for (size_t i_ = 0; i_ < COUNT(words_); i_++) { \
             packet_[i_] = words_[i_];                                            \
         }                                                                        \
+        BARRIER();                                                               \
     } while (0)
 
 /* Links room for `words` into a slot, and returns it. The packet's tag is the word before. */
@@ -56,6 +60,7 @@ void gpu_wait(void);
         for (size_t i_ = 0; i_ < COUNT(words_); i_++) { \
             GP0 = words_[i_];                           \
         }                                               \
+        BARRIER();                                      \
     } while (0)
 /* Makes that rectangle of VRAM the drawing area, with the origin at its corner. */
 void gpu_draw_to(int x, int y, int width, int height);
