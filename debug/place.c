@@ -4,8 +4,9 @@ static ts_location locate_in_symbols(void *user, uint32_t pc) {
     return ts_symbols_locate(user, pc);
 }
 
-ts_locator ts_locator_of(ts_symbols *symbols) {
-    return (ts_locator){symbols ? locate_in_symbols : NULL, symbols};
+ts_locator ts_machine_locator(const ts_machine *machine) {
+    return machine->program ? (ts_locator){locate_in_symbols, machine->program->symbols}
+                            : (ts_locator){0};
 }
 
 ts_location ts_locate(ts_locator locator, uint32_t pc) {

@@ -5,7 +5,7 @@
 #include "core/buffer.h"
 #include "core/draw.h"
 #include "formats/describe.h"
-#include "formats/symbols.h"
+#include "machine/machine.h"
 
 /* Says where in the source a guest address is. */
 typedef struct ts_locator {
@@ -13,8 +13,8 @@ typedef struct ts_locator {
     void *user;
 } ts_locator;
 
-/* `symbols` may be NULL. */
-ts_locator ts_locator_of(ts_symbols *symbols);
+/* By the symbols of the machine's program, if it has one. */
+ts_locator ts_machine_locator(const ts_machine *machine);
 ts_location ts_locate(ts_locator locator, uint32_t pc);
 
 typedef struct ts_place {

@@ -1,6 +1,5 @@
 # How host code is compiled, and the library and program that are linked from it.
 
-PKG_CONFIG ?= pkg-config
 CCACHE ?= $(shell command -v ccache)
 VERSION := $(shell sed -n 's/^\#define TS_VERSION "\(.*\)"/\1/p' core/api.h)
 SONAME := libtilesort.so.0
@@ -45,8 +44,10 @@ LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES))
 PACKAGE_GROUPS := build $(if $(filter 1,$(UNICORN)),unicorn) $(if $(filter 0,$(HEADLESS)),window)
 PROGRAM_OBJECTS := $(call objects,$(call sources,frontend/cli))
 ifeq ($(HEADLESS),0)
-PROGRAM_OBJECTS += $(call objects,$(call sources,frontend/player))
-include $(wildcard frontend/inspector/inspector.mk)
+PROGRAM_OBJECTS += $(call objects,frontend/display.c $(call sources,frontend/player frontend/inspector)) \
+    $(BUILD)/obj/frontend/inspector/ui.o
+# Linked statically, so that a headless run loads none of them.
+PROGRAM_LIBRARIES := -l:libimgui.a -l:libstb.a -l:libstdc++.a
 endif
 
 # Objects are rebuilt when the flags change.
@@ -64,6 +65,10 @@ say = $(if $(V),,@echo '  $(1) $(2)';) mkdir -p $(@D);
 
 $(BUILD)/obj/%.o: %.c $(FLAGS_FILE)
 	$(call say,CC,$<) $(COMPILE) -c $< -o $@
+
+$(BUILD)/obj/%.o: %.cpp $(FLAGS_FILE)
+	$(call say,CXX,$<) $(CCACHE) $(CXX) -std=c++17 -I. -isystem /usr/include/imgui $(CPPFLAGS) \
+	    $(filter-out %-prototypes,$(WARNINGS)) $(CFLAGS) -fno-exceptions -fPIC -MMD -MP -c $< -o $@
 
 define kernel_rule
 $$(BUILD)/obj/%.$(1).o: %.c $$(FLAGS_FILE)

@@ -93,13 +93,6 @@ static bool run_frame(ts_trial *trial, ts_input *script, ts_error *error) {
     return true;
 }
 
-static ts_locator locator_of(const ts_trial *trial) {
-    if (trial->replay) {
-        return trial->replay->locator;
-    }
-    return ts_locator_of(trial->machine->program ? trial->machine->program->symbols : NULL);
-}
-
 bool ts_trial_run(ts_trial *trial, const ts_test *test, const ts_test_settings *settings,
                   ts_draw_list *draws, uint32_t first_frame, ts_error *error) {
     ts_input script = {0};
@@ -116,7 +109,8 @@ bool ts_trial_run(ts_trial *trial, const ts_test *test, const ts_test_settings *
     while (ok && trial->gpu->frame < end_frame(trial) &&
            trial->gpu->context->status == TS_RUNNING) {
         if (draws && trial->gpu->frame == first_frame) {
-            draws->locator = locator_of(trial);
+            draws->locator =
+                trial->replay ? trial->replay->locator : ts_machine_locator(trial->machine);
             ts_gpu_on_draw(trial->gpu, ts_draw_list_add, draws);
         }
         ok = run_frame(trial, &script, error);

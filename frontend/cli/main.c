@@ -5,8 +5,6 @@
 #include "frontend/cli/stop.h"
 #include "frontend/cli/terminal.h"
 
-#pragma weak cli_inspect
-
 #define WINDOW_KEYS                                                                         \
     "Keys in the window:\n"                                                                 \
     "  Space or P  pause           N or .  one frame       Tab  fast forward, while held\n" \
@@ -38,7 +36,11 @@ static const cli_command commands[] = {
     {"diff", CLI_DIFF, "A B", 2, 2, "Compare two PNG images, or two captures draw by draw",
      "The status is 1 if they differ.\n", "golden.png actual.png --output changes.png", cli_diff},
     {"inspect", CLI_INSPECT, "PROGRAM|CAPTURE|MODEL", 1, SIZE_MAX, "Open the graphical debugger",
-     NULL, "game.elf --frames 120", cli_inspect},
+     "A program runs up to --frames or --frame first, or else until you pause it.\n\n"
+     "Keys in the window:\n"
+     "  Space  run or pause         Left, Right  frame      Up, Down  draw\n"
+     "  Home, End  first or last    Esc  whole frame        1 to 4  view          Ctrl-Q  quit\n",
+     "game.elf --frames 120", cli_inspect},
     {"test", CLI_TEST, "MANIFEST", 1, 1, "Run screenshot tests",
      "A manifest has a section for each test, with paths relative to itself:\n"
      "  [title-screen]\n"

@@ -49,10 +49,8 @@ static bool start(session *run, ts_error *error) {
         return false;
     }
     cli_outputs outputs;
-    const ts_locator locator =
-        args->capture ? ts_locator_of(machine->program ? machine->program->symbols : NULL)
-                      : (ts_locator){0};
-    if (!cli_outputs_open(&outputs, args, machine->gpu, machine->cpu, locator, error)) {
+    if (!cli_outputs_open(&outputs, args, machine->gpu, machine->cpu, ts_machine_locator(machine),
+                          error)) {
         cli_outputs_close(&outputs);
         ts_machine_destroy(machine);
         return false;

@@ -1,39 +1,15 @@
 #include "frontend/player/sdl.h"
 
-#include <dlfcn.h>
+#include "frontend/display.h"
 
-static bool load(player_sdl *sdl, ts_error *error) {
-    static const struct {
-        const char *name;
-        size_t offset;
-    } functions[] = {
 #define ENTRY(name) {"SDL_" #name, offsetof(player_sdl, name)},
-        PLAYER_SDL_FUNCTIONS(ENTRY)
-#undef ENTRY
-    };
-    void *library = dlopen("libSDL2-2.0.so.0", RTLD_NOW | RTLD_GLOBAL);
-    for (size_t i = 0; i < SDL_arraysize(functions); i++) {
-        void *address = library ? dlsym(library, functions[i].name) : NULL;
-        if (!address) {
-            return ts_fail(error, "a window needs SDL2 (%s); install it, or use --headless",
-                           dlerror());
-        }
-        memcpy((char *)sdl + functions[i].offset, &address, sizeof address);
-    }
-    return true;
-}
-
-static bool is_set(const char *variable) {
-    const char *value = getenv(variable);
-    return value && *value;
-}
+static const display_function functions[] = {PLAYER_SDL_FUNCTIONS(ENTRY)};
 
 bool player_sdl_start(player_sdl *sdl, ts_error *error) {
-    const bool driver_chosen = is_set("SDL_VIDEODRIVER");
-    if (!driver_chosen && !is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY")) {
-        return ts_fail(error, "there is no display to open a window on; use --headless");
-    }
-    if (!load(sdl, error)) {
+    const char *chosen = getenv("SDL_VIDEODRIVER");
+    const bool driver_chosen = chosen && *chosen;
+    if ((!driver_chosen && !display_check(error)) ||
+        !display_load("libSDL2-2.0.so.0", functions, TS_COUNT(functions), sdl, error)) {
         return false;
     }
     sdl->SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");

@@ -1,7 +1,4 @@
-/* SDL2, loaded when a window is first wanted.
- *
- * Linking it would make every headless run load some forty libraries for sound and displays, which
- * takes longer than the run itself, and would fail where they are not installed. */
+/* The functions of SDL2 that the player uses, loaded at run time. */
 #ifndef TS_FRONTEND_PLAYER_SDL_H
 #define TS_FRONTEND_PLAYER_SDL_H
 
@@ -12,7 +9,8 @@
 
 #define PLAYER_SDL_FUNCTIONS(X)                                                                    \
     X(Init)                                                                                        \
-    X(Quit) X(GetError) X(SetHint) X(GetCurrentVideoDriver) X(CreateWindow) X(DestroyWindow)       \
+    X(Quit)                                                                                        \
+    X(GetError) X(SetHint) X(GetCurrentVideoDriver) X(CreateWindow) X(DestroyWindow)               \
         X(SetWindowTitle) X(GetWindowFlags) X(SetWindowFullscreen) X(CreateRenderer)               \
             X(DestroyRenderer) X(GetRendererOutputSize) X(SetRenderDrawColor) X(RenderClear)       \
                 X(RenderCopy) X(RenderPresent) X(CreateTexture) X(DestroyTexture) X(UpdateTexture) \

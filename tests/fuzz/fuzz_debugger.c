@@ -88,7 +88,7 @@ static void add_capture_seed(ts_console console) {
     ts_buffer seed = {0};
     ts_put_format(&path, "%s/capture", getenv("TS_FUZZ_SEEDS"));
     ts_gpu *gpu = ts_gpu_open(console, NULL, NULL);
-    ts_capture *capture = ts_capture_open(ts_buffer_text(&path), gpu, ts_locator_of(NULL), 0, NULL);
+    ts_capture *capture = ts_capture_open(ts_buffer_text(&path), gpu, (ts_locator){0}, 0, NULL);
     ts_origins_intern(gpu->context->origins,
                       &(ts_origin){.routine = "Sort", .part_kind = "packet"});
     for (int frame = 0; frame < 3; frame++) {
