@@ -8,6 +8,7 @@
 typedef enum step { STEP_CALL, STEP_WRITE_PORT, STEP_READ_PORT, STEP_WRITE_RAM, STEP_KINDS } step;
 
 enum { MAX_STEPS = 48, MAX_DATA = 4096, PORTS = 0x1100, TABLES = 0x300, FIRST_CALL = 0xa00 };
+enum { BZERO = 0xa28, SPARE_RAM = 0x100000, SPARE_SIZE = 0x4000 };
 enum { DATA_OFFSET = 0x1000, DATA = 0x10000 + DATA_OFFSET, ARGUMENTS = 4 };
 
 static void assemble_step(ts_buffer *guest, ts_reader *input) {
@@ -46,7 +47,10 @@ void fuzz_one(ts_bytes input) {
     for (int i = 0; i < MAX_STEPS && ts_reader_left(&reader) > 0; i++) {
         assemble_step(&guest, &reader);
     }
-    guest_spin(&guest);
+    /* Clearing memory takes the kernel three frames and the host no time. */
+    guest_set(&guest, TS_R3000_A0, SPARE_RAM);
+    guest_set(&guest, TS_R3000_A1, SPARE_SIZE);
+    guest_kernel_call(&guest, BZERO);
     while (guest.size < EXE_HEADER_SIZE + DATA_OFFSET) {
         ts_put_u32(&guest, 0);
     }
