@@ -169,8 +169,8 @@ void ts_r3000_cop0_write(ts_r3000 *cpu, unsigned reg, uint32_t value) {
     cpu->limit = 0;
 }
 
-/* By their names KD and UD each serve one mode, but on the console UD alone breaks in kernel mode
- * (PCSX-Redux, cop0). */
+/* By their names KD and UD each serve one mode, but PCSX-Redux's cop0 suite expects UD alone to
+ * break in kernel mode. */
 bool ts_r3000_debug_armed(const ts_r3000 *cpu) {
     uint32_t dcic = cpu->regs.dcic;
     return dcic & DCIC_DE && dcic & (DCIC_UD | (cpu->regs.sr & TS_R3000_SR_KUC ? 0 : DCIC_KD));

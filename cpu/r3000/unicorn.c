@@ -310,6 +310,10 @@ static uc_err set_up(unicorn *u) {
 static void destroy(ts_r3000_engine *engine) {
     unicorn *u = (unicorn *)engine;
     if (u->clean) {
+        /* Unicorn 2.0.1 frees a page's map of its code only with the page's last translation. */
+        u->stale_from = 0;
+        u->stale_to = TS_R3000_RAM_SIZE;
+        drop_stale_translations(u);
         u->library.context_free(u->clean);
     }
     if (u->uc) {
