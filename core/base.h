@@ -18,7 +18,12 @@
 #define TS_CLAMP(value, low, high) TS_MIN(TS_MAX(value, low), high)
 #define TS_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define TS_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+/* Forcing every specialisation inline makes a sanitized or unoptimised build take many minutes. */
+#if defined(__OPTIMIZE__) && !defined(TS_SANITIZED)
 #define TS_INLINE static inline __attribute__((always_inline))
+#else
+#define TS_INLINE static inline
+#endif
 #define TS_PRINTF(format_index, first) __attribute__((format(printf, format_index, first)))
 #define TS_KIB ((size_t)1024)
 #define TS_MIB (TS_KIB * TS_KIB)

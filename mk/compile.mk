@@ -9,7 +9,7 @@ WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvl
     -Wundef -Wwrite-strings -Wpointer-arith -Wno-format-nonliteral -Wno-psabi \
     -Wno-missing-field-initializers $(if $(filter 1,$(WERROR)),-Werror)
 DEFINES := -I. -D_GNU_SOURCE -DTS_UNICORN=$(UNICORN) -DTS_HEADLESS=$(HEADLESS) -DTS_WIDE=$(WIDE)
-SANITIZE_FLAGS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all)
+SANITIZE_FLAGS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all -DTS_SANITIZED)
 # These come after CFLAGS, because the same bits on every host depend on them.
 EXACT := -ffp-contract=off -fno-fast-math -fno-math-errno -fsigned-char
 # GCC 12.2 can rewrite a loop over two arrays with a null base, and then drop the loop as undefined.
