@@ -142,8 +142,12 @@ void ts_sh4_invalidate(ts_sh4 *sh4, uint32_t address, uint32_t size) {
     if (!sh4_is_ram(address) || size == 0) {
         return;
     }
+    if (size >= TS_SH4_RAM_SIZE) {
+        forget_overlapping(sh4, 0, TS_SH4_RAM_SIZE);
+        return;
+    }
     uint32_t start = address & SH4_RAM_MASK;
-    uint32_t end = start + TS_MIN(size, TS_SH4_RAM_SIZE);
+    uint32_t end = start + size;
     invalidate_offsets(sh4, start, TS_MIN(end, TS_SH4_RAM_SIZE));
     if (end > TS_SH4_RAM_SIZE) {
         invalidate_offsets(sh4, 0, end - TS_SH4_RAM_SIZE);

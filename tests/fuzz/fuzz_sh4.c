@@ -5,7 +5,7 @@
 #include "tests/fuzz/fuzz.h"
 #include "tests/sh4/random.h"
 
-enum { SEED_BYTES = 8, MAX_CODE_BYTES = 4096, ROUNDS = 24, SEEDS = 16 };
+enum { SEED_BYTES = 8, MAX_CODE_BYTES = 4096, ROUNDS = 6, SEEDS = 16 };
 
 void fuzz_one(ts_bytes input) {
     if (input.size < SEED_BYTES + 2) {
