@@ -70,16 +70,34 @@ void ts_ninja_enter(ts_ninja *ninja, ts_ninja_call *call) {
     ninja->routine->run(ninja, call);
 }
 
-ts_ninja_call ts_ninja_run(ts_ninja *ninja, const char *routine, ts_ninja_call call) {
+/* A viewer asks for the same few names once for each vertex, so the last ones are tried first. */
+static const ts_ninja_routine *find_routine(ts_ninja *ninja, const char *name) {
+    for (size_t i = 0; i < TS_COUNT(ninja->recent) && ninja->recent[i]; i++) {
+        if (strcmp(ninja->recent[i]->name, name) == 0) {
+            return ninja->recent[i];
+        }
+    }
     for (size_t i = 0; i < TS_COUNT(tables); i++) {
-        for (ninja->routine = tables[i]; ninja->routine->name; ninja->routine++) {
-            if (strcmp(ninja->routine->name, routine) == 0) {
-                ts_ninja_enter(ninja, &call);
-                return call;
+        for (const ts_ninja_routine *routine = tables[i]; routine->name; routine++) {
+            if (strcmp(routine->name, name) == 0) {
+                for (size_t k = TS_COUNT(ninja->recent) - 1; k > 0; k--) {
+                    ninja->recent[k] = ninja->recent[k - 1];
+                }
+                ninja->recent[0] = routine;
+                return routine;
             }
         }
     }
-    ts_unemulated(ninja->context, "the Ninja routine %s", routine);
+    return NULL;
+}
+
+ts_ninja_call ts_ninja_run(ts_ninja *ninja, const char *routine, ts_ninja_call call) {
+    ninja->routine = find_routine(ninja, routine);
+    if (ninja->routine) {
+        ts_ninja_enter(ninja, &call);
+    } else {
+        ts_unemulated(ninja->context, "the Ninja routine %s", routine);
+    }
     return call;
 }
 

@@ -132,6 +132,7 @@ struct ts_ninja {
     uint8_t *ram;
     ts_nj_space space;
     struct ts_ninja_binding *bindings;
+    const ts_ninja_routine *recent[4]; /* found by name */
 
     /* The call that is running. */
     const ts_ninja_routine *routine;

@@ -202,7 +202,6 @@ static int choose_side(void) {
         uint32_t shown = FB_R_SOF1;
         draw_frame(0, side);
         while (FB_R_SOF1 == shown) {
-            continue;
         }
         int covered = count_covered();
         if (covered > 2 * most) {

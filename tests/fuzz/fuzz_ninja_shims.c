@@ -2,7 +2,7 @@
  *
  * An input is a count of calls, the calls, and then the memory at TS_NJ_BASE. Frames are drawn on
  * the small screen, which keeps a run short. */
-#include <stdlib.h>
+#include <sys/mman.h>
 
 #include "formats/nj.h"
 #include "hle/ninja/ninja.h"
@@ -10,7 +10,7 @@
 #include "tests/ninja/sample.h"
 
 enum { MAX_CALLS = 32, CALL_BYTES = 4 + 5 * 4 + 3 * 4, MAX_MEMORY = 16384 };
-enum { ARCHIVE = 0x800, RECORDS = 0xc00, SCRATCH = 0xd00 };
+enum { ARCHIVE = 0x800, RECORDS = 0xc00, SCRATCH = 0xd00, SPAN = 3 * TS_SH4_RAM_SIZE };
 
 static void run_calls(ts_ninja *ninja, ts_reader *calls) {
     while (ts_reader_left(calls) >= CALL_BYTES) {
@@ -33,7 +33,10 @@ void fuzz_one(ts_bytes input) {
     }
     ts_context *context = ts_context_create(&(ts_options){.threads = 1, .trace = true}, NULL);
     ts_pvr2 *pvr = ts_pvr2_create(context);
-    uint8_t *ram = calloc(1, TS_SH4_RAM_SIZE);
+    /* Guard pages catch what the sanitizer's heap would, and take no time to set up. */
+    uint8_t *span = mmap(NULL, SPAN, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    uint8_t *ram = span + TS_SH4_RAM_SIZE;
+    mprotect(ram, TS_SH4_RAM_SIZE, PROT_READ | PROT_WRITE);
     ts_ninja *ninja = ts_ninja_create_alone(context, pvr, ram, NULL);
     ts_read_into(&reader, ram + TS_NJ_BASE % TS_SH4_RAM_SIZE,
                  TS_MIN(ts_reader_left(&reader), MAX_MEMORY));
@@ -41,7 +44,7 @@ void fuzz_one(ts_bytes input) {
     reader = ts_reader_of(calls);
     run_calls(ninja, &reader);
     ts_ninja_destroy(ninja);
-    free(ram);
+    munmap(span, SPAN);
     ts_gpu_destroy(ts_pvr2_gpu(pvr));
     ts_context_destroy(context);
 }
