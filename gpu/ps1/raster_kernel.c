@@ -300,13 +300,30 @@ static void paint_line(canvas *c, const gpu_job *j) {
 
 /* ---- Choosing a variant ---- */
 
-#define DEFINE_PAINTER(name, depth, shading, mixes)                   \
-    static void name(canvas *c, const gpu_job *j) {                   \
-        if ((shading) != SHADE_GOURAUD && j->kind == JOB_RECTANGLE) { \
-            paint_rectangle((variant){depth, shading, mixes}, c, j);  \
-        } else {                                                      \
-            paint_triangle((variant){depth, shading, mixes}, c, j);   \
-        }                                                             \
+/* With sanitizers or without optimisation the copies would take minutes to compile, so there one
+ * function serves all variants. */
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define SHARE_VARIANTS
+#endif
+#endif
+#if defined(SHARE_VARIANTS) || defined(__SANITIZE_ADDRESS__) || !defined(__OPTIMIZE__)
+#define PER_VARIANT static __attribute__((noinline))
+#else
+#define PER_VARIANT TS_INLINE
+#endif
+
+PER_VARIANT void paint_variant(variant is, canvas *c, const gpu_job *j) {
+    if (is.shading != SHADE_GOURAUD && j->kind == JOB_RECTANGLE) {
+        paint_rectangle(is, c, j);
+    } else {
+        paint_triangle(is, c, j);
+    }
+}
+
+#define DEFINE_PAINTER(name, depth, shading, mixes)            \
+    static void name(canvas *c, const gpu_job *j) {            \
+        paint_variant((variant){depth, shading, mixes}, c, j); \
     }
 #define DEFINE_PAIR(name, depth, shading)                \
     DEFINE_PAINTER(name##_opaque, depth, shading, false) \
