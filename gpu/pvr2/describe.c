@@ -40,15 +40,16 @@ static void add_vertex(describer *d, const ts_polygon *polygon, const uint8_t *a
     if (!vertex) {
         return;
     }
-    ts_attributes attributes =
-        bare ? (ts_attributes){0} : ts_vertex_attributes(at, ts_polygon_isp(polygon), 0);
-    *vertex = (ts_vertex){ts_float_from_bits(ts_load32(at)),
-                          ts_float_from_bits(ts_load32(at + 4)),
-                          ts_float_from_bits(ts_load32(at + 8)),
-                          attributes.u,
-                          attributes.v,
-                          ts_image_color(attributes.base),
-                          ts_image_color(attributes.offset)};
+    ts_float4 place = ts_load4(at);
+    *vertex = (ts_vertex){.x = place[0], .y = place[1], .z = place[2]};
+    if (!bare) {
+        ts_vertex_form form = ts_vertex_form_of(ts_polygon_isp(polygon), 0);
+        bool has_offset = ts_polygon_isp(polygon) & TS_ISP_OFFSET;
+        vertex->u = ts_vertex_uv(at, form)[0];
+        vertex->v = ts_vertex_uv(at, form)[1];
+        vertex->color = ts_image_color(ts_load32(at + form.base));
+        vertex->offset = has_offset ? ts_image_color(ts_load32(at + form.base + 4)) : 0;
+    }
 }
 
 /* A, B, D, C is strip order. D has only a place; the rest follows from the plane of the others. */

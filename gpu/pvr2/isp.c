@@ -13,6 +13,7 @@ typedef struct pass {
     ts_pvr2_list list;
     ts_fragment_fn *visit;
     void *user;
+    ts_sample first;
 } pass;
 
 /* Whether all of the plane, within the tile, is behind every depth that the tile holds. A plane's
@@ -31,37 +32,36 @@ static bool can_use_floor(const ts_tile *tile, ts_pvr2_list list, uint32_t isp) 
            !(own_mode && (TS_PVR2_GET(isp, TS_ISP_COMPARE) & TS_COMPARE_LESS));
 }
 
-/* Sets the fragment's mask and plane. False if it surely has no pixel that passes. */
-static bool cover(ts_tile *tile, const ts_corners *corners, ts_outline *outline, bool uses_floor,
-                  ts_fragment *fragment) {
-    const uint32_t *regs = tile->job->input.regs;
-    if (outline->top >= outline->bottom) {
+/* Sets the fragment's mask and planes. False if it surely has no pixel that passes. */
+TS_INLINE bool cover(ts_tile *tile, const pass *p, const ts_corners *corners, uint32_t isp,
+                     ts_outline *outline, ts_fragment *fragment) {
+    if (outline->top >= outline->bottom || !corners->finite) {
         return false;
     }
-    fragment->plane = ts_set_up_depth(corners, &tile->canvas, regs);
-    return !(uses_floor && is_behind(tile, &fragment->plane)) &&
-           ts_set_up_edges(corners, &tile->canvas, regs, outline) &&
+    fragment->shares = ts_shares_of(corners);
+    fragment->plane = ts_set_up_depth(corners, &fragment->shares, p->first);
+    return !(can_use_floor(tile, p->list, isp) && is_behind(tile, &fragment->plane)) &&
+           ts_set_up_edges(corners, p->first, outline) &&
            tile->job->raster->cover(outline, &fragment->mask);
 }
 
-static uint32_t rasterize_triangle(ts_tile *tile, const pass *p, const ts_polygon *polygon,
-                                   uint32_t index, uint32_t number) {
+TS_INLINE uint32_t rasterize_triangle(ts_tile *tile, const pass *p, const ts_polygon *polygon,
+                                      uint32_t index, uint32_t number) {
     uint32_t isp = ts_polygon_isp(polygon);
     bool modifier = ts_list_is_modifier(p->list);
-    ts_corners corners;
+    ts_corners corners = ts_read_corners(polygon, index);
     ts_outline outline;
     ts_fragment fragment;
     fragment.triangle = (ts_triangle){polygon->object, index};
     fragment.background = false;
-    ts_read_corners(polygon, index, &corners);
-    outline.top = 0;
-    outline.bottom = TS_PVR2_TILE;
-    if (!modifier) {
+    if (modifier) {
+        outline.top = 0;
+        outline.bottom = TS_PVR2_TILE;
+    } else {
         ts_bound_rows(&corners, tile->canvas.top, &outline);
     }
     bool culled = ts_is_culled(&corners, isp, tile->job->input.regs);
-    bool covers = (!culled || tile->watch) &&
-                  cover(tile, &corners, &outline, can_use_floor(tile, p->list, isp), &fragment);
+    bool covers = (!culled || tile->watch) && cover(tile, p, &corners, isp, &outline, &fragment);
     if (culled && covers && ts_tile_watches(tile, &fragment.mask)) {
         ts_tile_note(tile, &fragment, p->list, TS_OUTCOME_CULLED);
     }
@@ -100,7 +100,9 @@ static uint64_t rasterize_object(ts_tile *tile, const pass *p, uint32_t object) 
 }
 
 uint64_t ts_isp_rasterize(ts_tile *tile, ts_pvr2_list list, ts_fragment_fn *visit, void *user) {
-    const pass p = {list, visit, user};
+    float offset = TS_PVR2_REG(tile->job->input.regs, HALF_OFFSET) & TS_HALF_OFFSET_FPU ? 0.5F : 0;
+    const pass p = {
+        list, visit, user, {(float)tile->canvas.left + offset, (float)tile->canvas.top + offset}};
     uint64_t cost = 0;
     for (uint32_t i = tile->region->first[list];
          i < tile->region->first[list + 1] && !ts_stopping(tile->job->context); i++) {
@@ -109,10 +111,27 @@ uint64_t ts_isp_rasterize(ts_tile *tile, ts_pvr2_list list, ts_fragment_fn *visi
     return cost;
 }
 
+void ts_isp_background(const ts_render_input *input, ts_fragment *fragment) {
+    fragment->triangle = ts_background(input->regs);
+    fragment->background = true;
+    ts_polygon polygon = ts_polygon_at(input, fragment->triangle.object);
+    ts_corners corners = ts_read_corners(&polygon, fragment->triangle.index);
+    fragment->shares = ts_shares_of(&corners);
+    ts_mask_fill(&fragment->mask, true);
+}
+
+/* It is kept as a float of 19 bits that is denormal below 0.25, so under 2^-20 nothing is left. */
+static uint32_t background_depth(const uint32_t *regs) {
+    enum { QUARTER = 125 };
+    uint32_t bits = TS_PVR2_REG(regs, ISP_BACKGND_D);
+    uint32_t exponent = ts_bits(bits, 23, 8);
+    int kept = TS_DEPTH_BITS - (exponent < QUARTER ? QUARTER - (int)exponent : 0);
+    return kept > 0 ? bits & (uint32_t)ts_cut_mask(kept) : 0;
+}
+
 int32_t *ts_isp_depths(ts_tile *tile) {
     if (tile->depths_stale) {
-        tile->job->raster->fill((uint32_t *)tile->depths,
-                                (uint32_t)ts_background_depth(tile->job->input.regs));
+        tile->job->raster->fill((uint32_t *)tile->depths, background_depth(tile->job->input.regs));
         tile->depths_stale = false;
     }
     return tile->depths;
@@ -131,7 +150,7 @@ bool ts_isp_test(ts_tile *tile, ts_fragment *fragment, ts_pvr2_list list, ts_pvr
     if (passes && write) {
         tile->depth_floor = compare & TS_COMPARE_LESS ? 0 : tile->depth_floor;
         tile->floor_stale = true;
-    } else if (!passes && tile->floor_stale &&
+    } else if (!passes && tile->floor_stale && raster->takes_short_cuts &&
                fragment->mask.bottom - fragment->mask.top > TS_PVR2_TILE / 2) {
         tile->depth_floor = raster->least(tile->depths);
         tile->floor_stale = false;

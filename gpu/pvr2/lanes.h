@@ -34,8 +34,6 @@ enum { LANES = TS_LANES32, ALL_LANES = (1 << LANES) - 1 };
 #define EACH_GROUP(f) f(0), f(4), f(8), f(12)
 #endif
 
-#define UNROLLED _Pragma("GCC unroll 8")
-
 #define LANE_NUMBERS(i) (i), (i) + 1, (i) + 2, (i) + 3
 #define LANE_BITS(i) 1 << (i), 2 << (i), 4 << (i), 8 << (i)
 
@@ -142,6 +140,23 @@ TS_INLINE ts_vi32 max_int(ts_vi32 a, ts_vi32 b) {
 #else
     return choose(a > b, a, b);
 #endif
+}
+
+TS_INLINE ts_vi32 absolute(ts_vi32 value) {
+#if defined(X86) && TS_VECTOR_BYTES > 16
+    return (ts_vi32)X86(abs_epi32)((X86_INTEGERS)value);
+#else
+    return (value ^ value >> 31) - (value >> 31);
+#endif
+}
+
+TS_INLINE uint32_t or_of_lanes(ts_vi32 value) {
+    ts_int4 groups[LANES / 4];
+    memcpy(groups, &value, sizeof value);
+    TS_UNROLLED for (int i = 1; i < LANES / 4; i++) {
+        groups[0] |= groups[i];
+    }
+    return ts_or4(groups[0]);
 }
 
 /* These two are for halves below 2^15. */

@@ -2,6 +2,7 @@
 #ifndef TS_GPU_PVR2_POLYGON_H
 #define TS_GPU_PVR2_POLYGON_H
 
+#include "gpu/pvr2/float4.h"
 #include "gpu/pvr2/vram.h"
 
 /* What a render reads. Nothing changes it until all tiles are done. */
@@ -24,11 +25,10 @@ typedef struct ts_triangle {
     uint32_t index; /* within a strip */
 } ts_triangle;
 
-/* One volume's attributes of a vertex. */
-typedef struct ts_attributes {
-    float u, v;
-    uint32_t base, offset;
-} ts_attributes;
+/* Where one volume's attributes are in a vertex, in bytes. An offset colour follows the base. */
+typedef struct ts_vertex_form {
+    uint32_t uv, base;
+} ts_vertex_form;
 
 static inline uint32_t ts_pvr2_parameter_base(uint32_t address) {
     return address & 0xf00000;
@@ -94,19 +94,20 @@ TS_INLINE const uint8_t *ts_polygon_corner(const ts_polygon *polygon, uint32_t t
     return ts_polygon_vertex(polygon, triangle + (corner < 2 ? corner ^ (triangle & 1) : corner));
 }
 
-TS_INLINE ts_attributes ts_vertex_attributes(const uint8_t *vertex, uint32_t isp, size_t volume) {
-    ts_attributes attributes = {0};
-    size_t uv_words = !(isp & TS_ISP_TEXTURE) ? 0 : isp & TS_ISP_UV16 ? 1 : 2;
-    bool has_offset = isp & TS_ISP_OFFSET;
-    const uint8_t *at = vertex + 4 * (3 + volume * (uv_words + 1 + has_offset));
-    if (uv_words) {
-        uint32_t first = ts_load32(at);
-        attributes.u = ts_float_from_bits(uv_words == 1 ? first >> 16 << 16 : first);
-        attributes.v = ts_float_from_bits(uv_words == 1 ? first << 16 : ts_load32(at + 4));
+TS_INLINE ts_vertex_form ts_vertex_form_of(uint32_t isp, uint32_t volume) {
+    uint32_t uv_words = !(isp & TS_ISP_TEXTURE) ? 0 : isp & TS_ISP_UV16 ? 1 : 2;
+    uint32_t first = 3 + volume * (uv_words + (isp & TS_ISP_OFFSET ? 2 : 1));
+    return (ts_vertex_form){4 * first, 4 * (first + uv_words)};
+}
+
+/* u, v, 1 and 0. Short coordinates are the high halves of floats. */
+TS_INLINE ts_float4 ts_vertex_uv(const uint8_t *vertex, ts_vertex_form form) {
+    const ts_float4 rest = {0, 0, 1, 0};
+    if (form.base - form.uv == 8) {
+        return __builtin_shufflevector(ts_load4(vertex + form.uv), rest, 0, 1, 6, 7);
     }
-    attributes.base = ts_load32(at + 4 * uv_words);
-    attributes.offset = has_offset ? ts_load32(at + 4 * uv_words + 4) : 0;
-    return attributes;
+    uint32_t both = form.base == form.uv ? 0 : ts_load32(vertex + form.uv);
+    return (ts_float4){ts_float_from_bits(both >> 16 << 16), ts_float_from_bits(both << 16), 1, 0};
 }
 
 /* The background plane is a triangle that no list holds. */

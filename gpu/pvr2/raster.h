@@ -12,22 +12,19 @@
 
 enum { TS_TILE_PIXELS = TS_PVR2_TILE * TS_PVR2_TILE, TS_DEPTH_BITS = 19 };
 
-/* Pixels of a tile: bit x of row y. None is outside rows `top` to `bottom` - 1 or `columns`. */
+/* Pixels of a tile: bit x of row y. None is outside rows `top` to `bottom` - 1 or `columns`; with
+ * no `columns`, the rows mean nothing. */
 typedef struct ts_mask {
     uint32_t rows[TS_PVR2_TILE];
     int top, bottom;
     uint32_t columns;
 } ts_mask;
 
-/* An edge function in fixed point, positive inside. Values within `zero` of 0 are on the edge. */
-typedef struct ts_edge {
-    int32_t start, step_x, step_y, zero;
-} ts_edge;
-
-/* A triangle or quad within one tile. Edges that leave the whole tile inside are not listed. */
+/* A triangle or quad within one tile. Each lane is an edge function in fixed point, positive
+ * inside. Values within `zero` of 0 are on the edge. */
 typedef struct ts_outline {
-    ts_edge edges[4];
-    int edge_count;
+    ts_int4 start, step_x, step_y, zero;
+    uint32_t crossing; /* a bit for each edge that does not leave the whole tile inside */
     int top, bottom;
 } ts_outline;
 
@@ -49,20 +46,24 @@ typedef struct ts_canvas {
 } ts_canvas;
 
 typedef struct ts_raster {
-    /* Sets the mask to the pixels inside. False if there are none. */
+    /* Sets the mask to the pixels inside, with tight bounds. False if there are none. */
     bool (*cover)(const ts_outline *outline, ts_mask *mask);
     /* Leaves in the mask the pixels that pass; false if none does. Depths compare as integers. */
     bool (*test_depth)(const ts_depth_plane *plane, ts_pvr2_compare compare, bool write,
                        int32_t *depths, ts_mask *mask);
     ts_pixel_count (*count)(const ts_mask *mask);
+    /* Leaves in the mask what is not taken yet, takes that, and counts it. */
+    ts_pixel_count (*claim)(ts_mask *mask, ts_mask *taken);
     void (*fill)(uint32_t *buffer, uint32_t value);
-    /* The least depth of a buffer, or 0 to have nothing rejected by it. */
+    /* The least depth of a buffer. Only for short cuts. */
     int32_t (*least)(const int32_t *depths);
     /* Shades and blends. Pixels that fail the shader's alpha test leave the mask. */
     void (*shade)(const ts_shader *shader, ts_mask *mask, ts_canvas *canvas);
     /* Packs rows of 32 colours, from screen line `y`, into the framebuffer's format. */
     void (*pack)(uint32_t fb_w_ctrl, const uint32_t *colors, int y, int rows, uint8_t *to);
-    bool wants_decoded_textures;
+    /* Decoded textures, a floor under the depths, depths that are written late, and tiles that go
+     * straight to VRAM. The reference does without, so that these are checked against it. */
+    bool takes_short_cuts;
 } ts_raster;
 
 typedef const ts_raster *ts_raster_fn(void);

@@ -4,44 +4,53 @@
 /* For each row, the columns x at which value + slope * x is not negative. The float quotient is
  * within a column of the crossing, and one exact test settles it. */
 TS_INLINE ts_vi32 columns_from(ts_vi32 value, int32_t slope, float reciprocal) {
-    enum { MINUS_ONE = -(129 << 23) }; /* as a float */
     ts_vi32 first = to_int_within(0.5F - __builtin_convertvector(value, ts_vf32) * reciprocal, 0,
                                   TS_PVR2_TILE - 1);
-    /* As an integer, -2^n is every bit from n up. */
-    ts_vi32 columns = __builtin_convertvector((ts_vf32)((first << 23) + MINUS_ONE), ts_vi32);
-    return (ts_vi32)((ts_vu32)columns + (ts_vu32)(columns & (value + first * slope < 0)));
+#if TS_VECTOR_BYTES == 16 && defined(__SSE2__)
+    /* Lanes cannot be shifted each by its own count, but -2^n is every bit from n up. */
+    ts_vi32 power = (first << 23) + (ts_vi32)splat_float(-1);
+    ts_vu32 columns = (ts_vu32) __builtin_convertvector((ts_vf32)power, ts_vi32);
+#else
+    ts_vu32 columns = (ts_vu32)splat(-1) << (ts_vu32)first;
+#endif
+    return (ts_vi32)(columns + (columns & (ts_vu32)(value + first * slope < 0)));
 }
 
 /* The lanes are rows here. */
-static bool cover(const ts_outline *outline, ts_mask *mask) {
-    int first = outline->top & -LANES;
-    for (int y = 0; y < TS_PVR2_TILE; y += LANES) {
+static bool cover(const ts_outline *restrict outline, ts_mask *restrict mask) {
+    /* An edge whose inside is on the left is the complement of one that has it on the right. */
+    ts_int4 zero = outline->zero;
+    ts_int4 flip = outline->step_x >> 31;
+    ts_int4 slope = (outline->step_x ^ flip) - flip;
+    ts_int4 lowest = ts_select4(flip, -ts_max4(-1 - zero, zero - slope), -zero);
+    ts_int4 on_edge = ts_select4(slope > zero, outline->step_x, outline->step_y) > 0;
+    ts_float4 reciprocal = 1 / (__builtin_convertvector(slope, ts_float4) + 0x1p-10F);
+
+    ts_vi32 columns = {0};
+    uint32_t rows = 0;
+    TS_UNROLLED for (int y = 0; y < TS_PVR2_TILE; y += LANES) {
+        store_lanes(mask->rows + y, splat(0));
+    }
+    for (int y = outline->top & -LANES; y < outline->bottom; y += LANES) {
         ts_vi32 row = lane_numbers() + y;
-        store_lanes(mask->rows + y, (row >= outline->top) & (row < outline->bottom));
-    }
-    for (int i = 0; i < outline->edge_count; i++) {
-        ts_edge edge = outline->edges[i];
-        /* An edge whose inside is on the left is the complement of one that has it on the right. */
-        int32_t flip = edge.step_x >> 31;
-        int32_t slope = (edge.step_x ^ flip) - flip;
-        int32_t lowest = flip ? TS_MIN(edge.zero + 1, slope - edge.zero) : -edge.zero;
-        float reciprocal = 1 / TS_MAX((float)slope, 1.0F / TS_PVR2_TILE);
-        ts_vi32 on_edge = splat(-((slope <= edge.zero ? edge.step_y : edge.step_x) > 0));
-        ts_vi32 value = (lane_numbers() + first) * edge.step_y + edge.start;
-        for (int y = first; y < outline->bottom; y += LANES, value += edge.step_y * LANES) {
-            ts_vi32 columns = columns_from((value - lowest) ^ flip, slope, reciprocal) ^ flip;
-            columns = choose((value > edge.zero) | (value < -edge.zero), columns, on_edge);
-            store_lanes(mask->rows + y, load_lanes(mask->rows + y) & columns);
+        ts_vi32 inside = (row >= outline->top) & (row < outline->bottom);
+        for (uint32_t edges = outline->crossing; edges; edges &= edges - 1) {
+            int i = __builtin_ctz(edges);
+            ts_vi32 value = row * outline->step_y[i] + outline->start[i];
+            ts_vi32 from = columns_from((value - lowest[i]) ^ flip[i], slope[i], reciprocal[i]);
+            inside &= choose(absolute(value) > zero[i], from ^ flip[i], splat(on_edge[i]));
         }
+        store_lanes(mask->rows + y, inside);
+        columns |= inside;
+        rows |= (bits_of_lanes(inside == 0) ^ ALL_LANES) << y;
     }
-    uint32_t columns = 0;
-    for (int y = 0; y < TS_PVR2_TILE; y++) {
-        columns |= mask->rows[y];
+    if (!rows) {
+        return false;
     }
-    mask->columns = columns;
-    mask->top = outline->top;
-    mask->bottom = outline->bottom;
-    return columns != 0;
+    mask->columns = or_of_lanes(columns);
+    mask->top = __builtin_ctz(rows);
+    mask->bottom = TS_PVR2_TILE - __builtin_clz(rows);
+    return true;
 }
 
 TS_INLINE uint32_t compare_lanes(ts_pvr2_compare compare, ts_vi32 depth, ts_vi32 stored) {
@@ -57,7 +66,7 @@ TS_INLINE uint32_t compare_lanes(ts_pvr2_compare compare, ts_vi32 depth, ts_vi32
 TS_INLINE bool test_rows(const ts_depth_plane *plane, ts_pvr2_compare compare, bool write,
                          int32_t *restrict depths, ts_mask *restrict mask, int x, int chunks) {
     ts_vf32 across[TS_PVR2_TILE / LANES];
-    UNROLLED for (int i = 0; i < chunks; i++) {
+    TS_UNROLLED for (int i = 0; i < chunks; i++) {
         across[i] = (lane_floats() + (float)(x + i * LANES)) * plane->step_x + plane->start;
     }
     bool wide = chunks * LANES == TS_PVR2_TILE;
@@ -71,7 +80,7 @@ TS_INLINE bool test_rows(const ts_depth_plane *plane, ts_pvr2_compare compare, b
         ts_vf32 down = step * row_number(y);
         ts_vi32 depth[TS_PVR2_TILE / LANES];
         uint32_t kept = 0;
-        UNROLLED for (int i = 0; i < chunks; i++) {
+        TS_UNROLLED for (int i = 0; i < chunks; i++) {
             depth[i] = (ts_vi32)cut_lanes(across[i] + down, TS_DEPTH_BITS);
             kept |= compare_lanes(compare, depth[i], load_lanes(row + i * LANES)) << i * LANES;
         }
@@ -79,11 +88,11 @@ TS_INLINE bool test_rows(const ts_depth_plane *plane, ts_pvr2_compare compare, b
         mask->rows[y] = kept << x;
         passed |= kept;
         if (write && wide && kept == UINT32_MAX) {
-            UNROLLED for (int i = 0; i < chunks; i++) {
+            TS_UNROLLED for (int i = 0; i < chunks; i++) {
                 store_lanes(row + i * LANES, depth[i]);
             }
         } else if (write && (kept || !wide)) {
-            UNROLLED for (int i = 0; i < chunks; i++) {
+            TS_UNROLLED for (int i = 0; i < chunks; i++) {
                 store_some(row + i * LANES, kept, i * LANES, depth[i]);
             }
         }
@@ -129,7 +138,7 @@ static bool test_depth(const ts_depth_plane *plane, ts_pvr2_compare compare, boo
 
 static void fill(uint32_t *buffer, uint32_t value) {
     for (int y = 0; y < TS_PVR2_TILE; y++) {
-        UNROLLED for (int x = 0; x < TS_PVR2_TILE; x += LANES) {
+        TS_UNROLLED for (int x = 0; x < TS_PVR2_TILE; x += LANES) {
             store_lanes(buffer + y * TS_PVR2_TILE + x, splat((int32_t)value));
         }
     }
@@ -147,32 +156,34 @@ static int32_t least(const int32_t *depths) {
     return result;
 }
 
-/* The set bits of each byte. */
-TS_INLINE ts_vu32 count_bits(ts_vu32 bits) {
-    bits -= bits >> 1 & 0x55555555;
-    bits = (bits & 0x33333333) + (bits >> 2 & 0x33333333);
-    return (bits + (bits >> 4)) & 0x0f0f0f0f;
-}
-
-TS_INLINE ts_vu32 sum_bytes(ts_vu32 bytes) {
-    ts_vu32 halves = (bytes & 0x00ff00ff) + (bytes >> 8 & 0x00ff00ff);
-    return (halves + (halves >> 16)) & 0xffff;
+/* Masks are counted two rows at a time. */
+TS_INLINE void count_rows(uint64_t rows, ts_pixel_count *count) {
+    const uint64_t second_row_start = (uint64_t)1 << TS_PVR2_TILE;
+    count->pixels += __builtin_popcountll(rows);
+    count->spans += __builtin_popcountll(rows & (~(rows << 1) | second_row_start));
 }
 
 static ts_pixel_count count_pixels(const ts_mask *mask) {
-    ts_vu32 pixels = {0};
-    ts_vu32 spans = {0};
-    for (int y = mask->top & -LANES; y < mask->bottom; y += LANES) {
-        ts_vu32 rows = (ts_vu32)load_lanes(mask->rows + y);
-        pixels += count_bits(rows);
-        spans += count_bits(rows & ~(rows << 1));
+    ts_pixel_count count = {0, 0};
+    for (int y = mask->top & -2; y < mask->bottom; y += 2) {
+        count_rows(ts_load64(mask->rows + y), &count);
     }
-    ts_vu32 both = sum_bytes(pixels) | sum_bytes(spans) << 16;
-    uint32_t sum = 0;
-    for (int i = 0; i < LANES; i++) {
-        sum += both[i];
+    return count;
+}
+
+static ts_pixel_count claim(ts_mask *restrict mask, ts_mask *restrict taken) {
+    ts_pixel_count count = {0, 0};
+    uint64_t columns = 0;
+    for (int y = mask->top & -2, bottom = mask->bottom; y < bottom; y += 2) {
+        uint64_t before = ts_load64(taken->rows + y);
+        uint64_t rows = ts_load64(mask->rows + y) & ~before;
+        ts_store64(mask->rows + y, rows);
+        ts_store64(taken->rows + y, before | rows);
+        columns |= rows;
+        count_rows(rows, &count);
     }
-    return (ts_pixel_count){sum & 0xffff, sum >> 16};
+    mask->columns = (uint32_t)(columns | columns >> TS_PVR2_TILE);
+    return count;
 }
 
 /* What dithering adds to the bytes of a row's pixels. */
@@ -259,6 +270,6 @@ static void pack(uint32_t fb_w_ctrl, const uint32_t *colors, int y, int rows, ui
 
 const ts_raster *TS_KERNEL(ts_pvr2_raster)(void) {
     static const ts_raster raster = {
-        cover, test_depth, count_pixels, fill, least, TS_KERNEL(ts_pvr2_shade), pack, true};
+        cover, test_depth, count_pixels, claim, fill, least, TS_KERNEL(ts_pvr2_shade), pack, true};
     return &raster;
 }

@@ -5,14 +5,15 @@
 enum { ALPHA = 3, ALPHA_SHIFT = 24, RGB = 0xffffff };
 
 /* A pixel on an edge belongs to the triangle on its right, or else to the one below. */
-static bool is_inside(const ts_edge *edge, int x, int y) {
-    int32_t row = edge->start + edge->step_y * y;
-    if (row >= -edge->zero && row <= edge->zero) {
-        bool level = edge->step_x >= -edge->zero && edge->step_x <= edge->zero;
-        return level ? edge->step_y > 0 : edge->step_x > 0;
+static bool is_inside(const ts_outline *outline, int edge, int x, int y) {
+    int32_t zero = outline->zero[edge];
+    int32_t step = outline->step_x[edge];
+    int32_t row = outline->start[edge] + outline->step_y[edge] * y;
+    if (row >= -zero && row <= zero) {
+        return (step >= -zero && step <= zero ? outline->step_y[edge] : step) > 0;
     }
-    int32_t value = row + edge->step_x * x;
-    return value > edge->zero || (value >= -edge->zero && value + edge->step_x >= -edge->zero);
+    int32_t value = row + step * x;
+    return value > zero || (value >= -zero && value + step >= -zero);
 }
 
 static bool cover(const ts_outline *outline, ts_mask *mask) {
@@ -20,14 +21,23 @@ static bool cover(const ts_outline *outline, ts_mask *mask) {
     for (int y = outline->top; y < outline->bottom; y++) {
         for (int x = 0; x < TS_PVR2_TILE; x++) {
             bool inside = true;
-            for (int i = 0; inside && i < outline->edge_count; i++) {
-                inside = is_inside(&outline->edges[i], x, y);
+            for (int edge = 0; inside && edge < 4; edge++) {
+                inside = is_inside(outline, edge, x, y);
             }
             mask->rows[y] |= (uint32_t)inside << x;
         }
         mask->columns |= mask->rows[y];
     }
-    return mask->columns != 0;
+    if (!mask->columns) {
+        return false;
+    }
+    while (!mask->rows[mask->top]) {
+        mask->top++;
+    }
+    while (!mask->rows[mask->bottom - 1]) {
+        mask->bottom--;
+    }
+    return true;
 }
 
 static bool test_depth(const ts_depth_plane *plane, ts_pvr2_compare compare, bool write,
@@ -61,16 +71,16 @@ static ts_pixel_count count_pixels(const ts_mask *mask) {
     return count;
 }
 
+static ts_pixel_count claim(ts_mask *mask, ts_mask *taken) {
+    ts_mask_remove(mask, taken);
+    ts_mask_add(taken, mask);
+    return count_pixels(mask);
+}
+
 static void fill(uint32_t *buffer, uint32_t value) {
     for (int i = 0; i < TS_TILE_PIXELS; i++) {
         buffer[i] = value;
     }
-}
-
-/* The reference knows no floor, so that the kernels' use of one is checked against it. */
-static int32_t least(const int32_t *depths) {
-    (void)depths;
-    return 0;
 }
 
 /* Where a pixel samples the planes, with its 1/w and w. */
@@ -392,7 +402,7 @@ static void pack(uint32_t fb_w_ctrl, const uint32_t *colors, int y, int rows, ui
 }
 
 const ts_raster *ts_pvr2_reference(void) {
-    static const ts_raster raster = {cover, test_depth, count_pixels, fill,
-                                     least, shade,      pack,         false};
+    static const ts_raster raster = {cover, test_depth, count_pixels, claim, fill,
+                                     NULL,  shade,      pack,         false};
     return &raster;
 }

@@ -31,6 +31,7 @@ typedef struct render {
     ts_pvr2 *pvr;
     ts_render_job job;
     ts_target target;
+    bool direct; /* tiles are not staged */
 } render;
 
 /* Regions that one thread takes at a time: neighbours share polygons and texels. */
@@ -39,6 +40,15 @@ enum { BATCH = 4 };
 static bool goes_on(const ts_scene *scene, size_t region) {
     return region > 0 && region < scene->regions.count &&
            (scene->regions.items[region].control & TS_REGION_KEEP_Z);
+}
+
+static void write_out(const render *r, const ts_canvas *canvas, size_t region) {
+    if (r->direct) {
+        ts_write_tile(&r->target, r->job.raster, canvas, r->pvr->vram.bytes);
+    } else {
+        ts_stage_tile(&r->target, r->job.raster, canvas,
+                      r->pvr->renderer.staged.data + region * ts_staged_size(&r->target));
+    }
 }
 
 /* Draws a region and those that go on from it. Only if `watch` is NULL is anything kept. */
@@ -51,14 +61,14 @@ static void draw_run(const render *r, ts_tile *tile, size_t index, ts_watch *wat
         const ts_region *region = &scene->regions.items[index];
         ts_tile_work work;
         ts_tile_draw(tile, region, goes_on(scene, index + 1), &work);
-        if (!watch && ts_region_is_written(region)) {
-            ts_stage_tile(&r->target, renderer->raster, &tile->canvas,
-                          renderer->staged.data + index * ts_staged_size(&r->target));
+        if (watch) {
+            continue;
+        }
+        if (ts_region_is_written(region)) {
+            write_out(r, &tile->canvas, index);
             work.write_out = ts_write_out_cost(&r->target);
         }
-        if (!watch) {
-            renderer->work.items[index] = work;
-        }
+        renderer->work.items[index] = work;
     } while (goes_on(scene, ++index));
 }
 
@@ -118,7 +128,10 @@ static bool reserve(render *r) {
         }
     }
     ts_buffer_truncate(&renderer->staged, 0);
-    return regions > 0 && ts_buffer_extend(&renderer->staged, regions * ts_staged_size(&r->target));
+    r->direct = renderer->raster->takes_short_cuts && !r->pvr->gpu.observer.on_pixel &&
+                ts_can_write_directly(&r->target, &renderer->scene, &r->job.input);
+    return regions > 0 &&
+           (r->direct || ts_buffer_extend(&renderer->staged, regions * ts_staged_size(&r->target)));
 }
 
 static void warn_of_setting(ts_pvr2 *pvr, const ts_target *target) {
@@ -248,7 +261,8 @@ static ts_render_time run(ts_pvr2 *pvr, ts_tag tag) {
     render r = {pvr,
                 {ts_pvr2_input(pvr), gpu->context, renderer->raster, scene, renderer->textures,
                  UINT32_MAX, NULL},
-                {0}};
+                {0},
+                false};
     ts_scene_walk(scene, &r.job.input);
     r.target = ts_target_of(pvr->regs, scene);
     check_lists(pvr, tag);
@@ -271,7 +285,9 @@ static ts_render_time run(ts_pvr2 *pvr, ts_tag tag) {
         trace_pixel(&r, &history);
     }
     ts_texture_cache_trim(renderer->textures, pvr->vram.epoch++);
-    if (paints && !ts_stopping(gpu->context)) {
+    if (paints && r.direct) {
+        ts_note_written(&r.target, &pvr->vram);
+    } else if (paints) {
         ts_commit_tiles(&r.target, renderer->raster, scene, renderer->staged.data,
                         TS_PVR2_REG(pvr->regs, Y_COEFF), &pvr->vram);
     }

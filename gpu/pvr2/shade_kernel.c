@@ -26,7 +26,7 @@ TS_INLINE void interpolate_as(const ts_color_planes *color, bool grey, bool has_
     colors varying = splat_color(color->varying);
     colors constant = splat_color(color->constant);
     plane planes[4];
-    UNROLLED for (int i = 0; i < 4; i++) {
+    TS_UNROLLED for (int i = 0; i < 4; i++) {
         planes[i] = plane_of(&color->planes, i, b);
     }
     for (size_t i = 0, count = b->count; i < count; i++) {
@@ -253,7 +253,7 @@ static void paint(uint32_t color, const ts_mask *mask, uint32_t *restrict to) {
     for (int y = mask->top; y < mask->bottom; y++) {
         uint32_t *row = to + y * TS_PVR2_TILE;
         if (mask->rows[y] == UINT32_MAX) {
-            UNROLLED for (int x = 0; x < TS_PVR2_TILE; x += LANES) {
+            TS_UNROLLED for (int x = 0; x < TS_PVR2_TILE; x += LANES) {
                 store_lanes(row + x, splat((int32_t)color));
             }
             continue;

@@ -1,8 +1,6 @@
 /* The TSP's set-up: decodes the instruction words, and fits planes through a triangle's corners. */
 #include "gpu/pvr2/shader.h"
 
-#include "gpu/pvr2/setup.h"
-
 #define ALPHA 0xff000000U
 
 static uint8_t wrap_mode(uint32_t tsp, uint32_t clamp, uint32_t flip) {
@@ -27,6 +25,8 @@ static void set_up_sampling(ts_material *material, const uint32_t *regs) {
     uint32_t tsp = material->tsp;
     const ts_texture *texture = &material->texture;
     material->texture = ts_texture_of(tsp, material->tcw, regs);
+    material->scale[TS_PLANE_U] = (float)(TS_TEXEL_STEPS << texture->width_log2);
+    material->scale[TS_PLANE_V] = (float)(TS_TEXEL_STEPS << texture->height_log2);
     material->bump = texture->format == TS_TEXEL_BUMP;
     material->filter = TS_PVR2_GET(tsp, TS_TSP_FILTER);
     bool trilinear = material->filter >= TS_FILTER_TRILINEAR_A;
@@ -53,6 +53,7 @@ static void set_up_sampling(ts_material *material, const uint32_t *regs) {
 void ts_set_up_material(uint32_t isp, uint32_t tsp, uint32_t tcw, const uint32_t *regs,
                         ts_material *material) {
     *material = (ts_material){
+        .scale = {0, 0, 1, 0},
         .isp = isp,
         .tsp = tsp,
         .tcw = tcw,
@@ -72,29 +73,11 @@ void ts_set_up_material(uint32_t isp, uint32_t tsp, uint32_t tcw, const uint32_t
     }
 }
 
-/* Each corner's share in the three coefficients of the 1/w plane, before the division. */
-typedef struct shares {
-    ts_float4 a, b, c;
-    float inverse; /* of the determinant */
-    bool positive; /* every corner's 1/w is */
-} shares;
-
-TS_INLINE shares shares_of(const ts_corners *corners) {
-    ts_float4 z = corners->z;
-    bool positive = z[0] > 0 && z[1] > 0 && z[2] > 0;
-    if (corners->determinant == 0) {
-        return (shares){.c = {0, 0, z[2], 0}, .inverse = 1, .positive = positive};
-    }
-    return (shares){z * (TS_NEXT_CORNER(corners->y) - TS_LAST_CORNER(corners->y)),
-                    z * (TS_LAST_CORNER(corners->x) - TS_NEXT_CORNER(corners->x)),
-                    z * corners->cross, 1 / corners->determinant, positive};
-}
-
 TS_INLINE ts_float4 weigh(const ts_float4 values[3], ts_float4 share, float inverse) {
     return ((values[0] * share[0] + values[1] * share[1]) + values[2] * share[2]) * inverse;
 }
 
-TS_INLINE ts_planes fit(const ts_float4 values[3], const shares *share) {
+TS_INLINE ts_planes fit(const ts_float4 values[3], const ts_shares *share) {
     return (ts_planes){weigh(values, share->a, share->inverse),
                        weigh(values, share->b, share->inverse),
                        weigh(values, share->c, share->inverse)};
@@ -106,25 +89,27 @@ TS_INLINE ts_planes cut_planes(ts_planes planes) {
 }
 
 TS_INLINE ts_float4 channels(uint32_t color) {
-    ts_int4 spread = (ts_int4){0} + (int32_t)(color & ~ALPHA);
-    spread = (spread & (ts_int4){0xff, 0xff00, 0xff0000, 0}) | (ts_int4){0, 0, 0, color >> 24};
-    return __builtin_convertvector(spread, ts_float4) * (ts_float4){1, 0x1p-8F, 0x1p-16F, 1};
+    typedef uint8_t bytes __attribute__((vector_size(16)));
+    typedef uint16_t halves __attribute__((vector_size(16)));
+    halves wide =
+        (halves)__builtin_shufflevector((bytes)(ts_int4){(int32_t)color}, (bytes){0}, 0, 16, 1, 17,
+                                        2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+    return __builtin_convertvector(
+        (ts_int4)__builtin_shufflevector(wide, (halves){0}, 0, 8, 1, 9, 2, 10, 3, 11), ts_float4);
 }
 
 /* `fixed` channels are taken from the third corner, whatever the others have. */
-TS_INLINE void fit_color(const uint32_t colors[3], uint32_t fixed, const shares *share,
+TS_INLINE void fit_color(const uint32_t colors[3], uint32_t fixed, const ts_shares *share,
                          ts_color_planes *color) {
-    uint32_t differs = share->positive ? (colors[0] ^ colors[2]) | (colors[1] ^ colors[2]) : ~0U;
+    uint32_t differs = share->z > 0 ? (colors[0] ^ colors[2]) | (colors[1] ^ colors[2]) : ~0U;
     differs |= differs >> 4 & 0x0f0f0f0f;
     differs = (((differs & 0x0f0f0f0f) + 0x0f0f0f0f) >> 4 & 0x01010101) * 255;
     color->varying = differs & ~fixed;
     color->constant = colors[2] & ~color->varying;
     if (color->varying) {
-        uint32_t tint = 0;
-        for (int i = 0; i < 3; i++) {
-            tint |= (colors[i] ^ colors[i] >> 8) & 0xffff;
-        }
-        color->grey = tint == 0;
+        uint32_t tint = (colors[0] ^ colors[0] >> 8) | (colors[1] ^ colors[1] >> 8) |
+                        (colors[2] ^ colors[2] >> 8);
+        color->grey = (tint & 0xffff) == 0;
         ts_float4 values[3] = {channels(colors[0]), channels(colors[1]), channels(colors[2])};
         color->planes = cut_planes(fit(values, share));
     }
@@ -141,10 +126,10 @@ static float rough_length(float a, float b) {
 /* The derivatives of u and v are a numerator times w squared. The chip takes that numerator once:
  * at the screen's origin, or with DCalcCtrl at the first corner. */
 static float mip_scale(const ts_material *material, const ts_planes *planes,
-                       const ts_corners *corners) {
+                       const ts_shares *share) {
     ts_float4 at = planes->c;
     if (material->isp & TS_ISP_DCALC) {
-        at = (planes->a * corners->x[0] + planes->b * corners->y[0]) + at;
+        at = (planes->a * share->x + planes->b * share->y) + at;
     }
     ts_float4 by_x = planes->a * at[TS_PLANE_Q] - at * planes->a[TS_PLANE_Q];
     ts_float4 by_y = planes->b * at[TS_PLANE_Q] - at * planes->b[TS_PLANE_Q];
@@ -166,22 +151,26 @@ static uint32_t stepping_rate(const ts_planes *planes, ts_float4 first, float z)
     return TS_COST_PIXEL + (uint32_t)(TS_MIN(texels, MOST) * TS_COST_TEXEL_STEP);
 }
 
-static void fit_geometry(ts_shader *shader, const ts_corners *corners, const shares *share,
-                         const ts_attributes attributes[3]) {
+/* Each of `corners` is u, v and 1. */
+TS_INLINE void fit_geometry(ts_shader *shader, const ts_shares *share, const ts_float4 corners[3]) {
     const ts_material *material = shader->material;
-    ts_float4 size = {(float)(TS_TEXEL_STEPS << material->texture.width_log2),
-                      (float)(TS_TEXEL_STEPS << material->texture.height_log2), 1, 0};
-    ts_float4 values[3];
-    for (int i = 0; i < 3; i++) {
-        values[i] = ts_tame4((ts_float4){attributes[i].u, attributes[i].v, 1, 0}) * size;
+    ts_float4 values[3] = {corners[0], corners[1], corners[2]};
+    if (TS_UNLIKELY(
+            ts_or4(ts_is_huge4(values[0]) | ts_is_huge4(values[1]) | ts_is_huge4(values[2])))) {
+        TS_UNROLLED for (int i = 0; i < 3; i++) {
+            values[i] = ts_tame4(values[i]);
+        }
+    }
+    TS_UNROLLED for (int i = 0; i < 3; i++) {
+        values[i] *= material->scale;
     }
     ts_planes planes = fit(values, share);
     planes.c[TS_PLANE_Q] = ((share->c[0] + share->c[2]) + share->c[1]) * share->inverse;
     shader->geometry = cut_planes(planes);
     if (material->has_levels) {
-        shader->mip_scale = mip_scale(material, &planes, corners);
+        shader->mip_scale = mip_scale(material, &planes, share);
     } else if (material->textured) {
-        uint32_t rate = stepping_rate(&planes, values[0], corners->z[0]);
+        uint32_t rate = stepping_rate(&planes, values[0], share->z);
         shader->rates.pixel = TS_MAX(shader->rates.pixel, rate);
     }
 }
@@ -207,35 +196,46 @@ static void set_rates(ts_shader *shader, ts_pvr2_list list, bool has_offset) {
     rates->span += has_offset ? TS_COST_SPAN_OFFSET : 0;
 }
 
-void ts_set_up_shader(const ts_polygon *polygon, uint32_t triangle, bool inside, ts_pvr2_list list,
-                      ts_shader *shader) {
-    const ts_material *material = shader->material;
-    const uint32_t *regs = shader->input->regs;
-    bool opaque = !(material->tsp & TS_TSP_USE_ALPHA);
-    ts_attributes attributes[3];
-    uint32_t base[3];
-    uint32_t offset[3];
-    for (int i = 2; i >= 0; i--) {
-        attributes[i] = ts_vertex_attributes(ts_polygon_corner(polygon, triangle, i), material->isp,
-                                             inside && polygon->two_volumes);
-        const ts_attributes *colored = &attributes[material->isp & TS_ISP_GOURAUD ? i : 2];
-        base[i] = colored->base | (opaque ? ALPHA : 0);
-        offset[i] = material->has_offset ? colored->offset : 0;
-        if (inside && !polygon->two_volumes) {
-            uint32_t scale = TS_PVR2_GET(TS_PVR2_REG(regs, FPU_SHAD_SCALE), TS_SHAD_SCALE_FACTOR);
-            base[i] = ts_pvr2_scale_rgb(base[i], scale);
-            offset[i] = ts_pvr2_scale_rgb(offset[i], scale);
+/* Returns all of the corners' bits together. */
+TS_INLINE uint32_t set_up_color(const ts_shader *shader, const uint8_t *const corners[3], size_t at,
+                                uint32_t fixed, bool darkened, const ts_shares *shares,
+                                ts_color_planes *color) {
+    bool gouraud = shader->material->isp & TS_ISP_GOURAUD;
+    uint32_t colors[3];
+    TS_UNROLLED for (int i = 0; i < 3; i++) {
+        colors[i] = ts_load32(corners[gouraud ? i : 2] + at) | fixed;
+        if (TS_UNLIKELY(darkened)) {
+            colors[i] = ts_pvr2_scale_rgb(
+                colors[i], TS_PVR2_GET(TS_PVR2_REG(shader->input->regs, FPU_SHAD_SCALE),
+                                       TS_SHAD_SCALE_FACTOR));
         }
     }
-    ts_corners corners;
-    ts_read_corners(polygon, triangle, &corners);
-    shares share = shares_of(&corners);
+    fit_color(colors, fixed, shares, color);
+    return colors[0] | colors[1] | colors[2];
+}
+
+void ts_set_up_shader(const ts_polygon *polygon, uint32_t triangle, const ts_shares *shares,
+                      bool inside, ts_pvr2_list list, ts_shader *restrict shader) {
+    const ts_material *material = shader->material;
+    const uint32_t *regs = shader->input->regs;
+    ts_vertex_form form = ts_vertex_form_of(material->isp, inside && polygon->two_volumes);
+    const uint8_t *corners[3];
+    ts_float4 coordinates[3];
+    TS_UNROLLED for (uint32_t i = 0; i < 3; i++) {
+        corners[i] = ts_polygon_corner(polygon, triangle, i);
+        coordinates[i] = ts_vertex_uv(corners[i], form);
+    }
     shader->rates = material->rates;
-    fit_geometry(shader, &corners, &share, attributes);
-    fit_color(base, opaque ? ALPHA : 0, &share, &shader->base);
-    fit_color(offset, material->has_offset ? 0 : UINT32_MAX, &share, &shader->offset);
+    fit_geometry(shader, shares, coordinates);
+
+    bool darkened = inside && !polygon->two_volumes;
+    set_up_color(shader, corners, form.base, material->tsp & TS_TSP_USE_ALPHA ? 0 : ALPHA, darkened,
+                 shares, &shader->base);
+    shader->offset.varying = shader->offset.constant = 0;
+    bool adds_offset = material->has_offset && set_up_color(shader, corners, form.base + 4, 0,
+                                                            darkened, shares, &shader->offset);
     shader->sample = TS_PVR2_REG(regs, HALF_OFFSET) & TS_HALF_OFFSET_TSP ? 0.5F : 0;
     shader->fog_density = material->fog == TS_FOG_NONE ? 0 : fog_density(regs);
     shader->alpha_test = list == TS_LIST_PUNCH_THROUGH;
-    set_rates(shader, list, offset[0] | offset[1] | offset[2]);
+    set_rates(shader, list, adds_offset);
 }

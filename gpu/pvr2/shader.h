@@ -6,11 +6,9 @@
 #ifndef TS_GPU_PVR2_SHADER_H
 #define TS_GPU_PVR2_SHADER_H
 
+#include "gpu/pvr2/float4.h"
 #include "gpu/pvr2/texture.h"
 #include "gpu/pvr2/timing.h"
-
-typedef float ts_float4 __attribute__((vector_size(16)));
-typedef int32_t ts_int4 __attribute__((vector_size(16)));
 
 enum {
     TS_PLANE_BITS = 16,  /* of coefficients, values and the reciprocal */
@@ -46,6 +44,7 @@ typedef enum ts_wrap { TS_WRAP_REPEAT, TS_WRAP_FLIP, TS_WRAP_CLAMP } ts_wrap;
 
 /* What follows from the instruction words alone, so that triangles can share it. */
 typedef struct ts_material {
+    ts_float4 scale; /* from u, v and 1 to the units of a shader's geometry */
     uint32_t isp, tsp, tcw;
     bool textured, has_offset, bump;
     bool replaces; /* its colour is stored as it is, in the primary buffer */
@@ -71,22 +70,21 @@ typedef struct ts_shader {
     ts_tsp_rates rates;
 } ts_shader;
 
-/* Keeps the leading `bits` bits of a float's mantissa, counting the hidden one. */
-TS_INLINE int32_t ts_cut_mask(int bits) {
-    return -(1 << (24 - bits));
-}
-
-TS_INLINE float ts_cut(float value, int bits) {
-    return ts_float_from_bits(ts_float_bits(value) & (uint32_t)ts_cut_mask(bits));
-}
+/* What the TSP takes over from the ISP's set-up. Lane i is corner i's share in a coefficient of
+ * the 1/w plane, before the division by the determinant. */
+typedef struct ts_shares {
+    ts_float4 a, b, c;
+    float inverse; /* of the determinant */
+    float x, y, z; /* of the first corner; z is 0 unless every corner's is positive */
+} ts_shares;
 
 /* Leaves `texels` NULL. */
 void ts_set_up_material(uint32_t isp, uint32_t tsp, uint32_t tcw, const uint32_t *regs,
                         ts_material *material);
 /* `shader` has its input and material. Inside a modifier volume, a polygon with the shadow bit
  * takes its second set of attributes, or is darkened. */
-void ts_set_up_shader(const ts_polygon *polygon, uint32_t triangle, bool inside, ts_pvr2_list list,
-                      ts_shader *shader);
+void ts_set_up_shader(const ts_polygon *polygon, uint32_t triangle, const ts_shares *shares,
+                      bool inside, ts_pvr2_list list, ts_shader *shader);
 
 /* reference.c: the filtered texel of a textured shader at a pixel of the screen. */
 uint32_t ts_shader_texel(const ts_shader *shader, int x, int y);

@@ -5,7 +5,7 @@
  * from a codebook at the texture's start. Mipmaps run from the smallest to the largest. */
 #include "gpu/pvr2/texture.h"
 
-enum { MAX_SIDE = 1024, WORD_BYTES = 8 };
+enum { MAX_SIDE = 1024, WORD_BYTES = 8, BLOCK = 16 };
 
 static bool has_palette(uint32_t format) {
     return format == TS_TEXEL_PALETTE_4 || format == TS_TEXEL_PALETTE_8;
@@ -126,28 +126,24 @@ TS_INLINE uint32_t stored_texel(const ts_texture *texture, const uint8_t *vram, 
     return bits == 16 ? ts_load16(at) : bits == 8 ? *at : *at >> number % 2 * 4 & 15;
 }
 
-TS_INLINE uint32_t texel_color(const ts_texture *texture, const ts_render_input *input,
-                               uint32_t format, uint32_t number) {
-    const uint8_t *vram = input->vram->bytes;
-    uint32_t texel = stored_texel(texture, vram, texel_bits(format), number);
+/* A YUV texel at an even x has U, and the one to its right V. */
+TS_INLINE uint32_t texel_color(const ts_texture *texture, const uint32_t *regs, uint32_t format,
+                               uint32_t texel, uint32_t even, uint32_t odd) {
     if (has_palette(format)) {
-        uint32_t entry = (&TS_PVR2_REG(input->regs, PALETTE_RAM))[texture->palette + texel];
+        uint32_t entry = (&TS_PVR2_REG(regs, PALETTE_RAM))[texture->palette + texel];
         return texture->palette_format == TS_PAL_8888 ? entry
                                                       : widen(entry, texture->palette_format);
     }
     if (format == TS_TEXEL_YUV422) {
-        /* The texel at an even x has U, and the one to its right V. */
-        uint32_t right = texture->twiddled ? 2 : 1;
-        return from_yuv(texel >> 8, stored_texel(texture, vram, 16, number & ~right) & 255,
-                        stored_texel(texture, vram, 16, number | right) & 255);
+        return from_yuv(texel >> 8, even & 255, odd & 255);
     }
     if (format == TS_TEXEL_BUMP) {
         return texel;
     }
-    uint32_t high_bits = format == TS_TEXEL_1555  ? 0xfff8f8f8
-                         : format == TS_TEXEL_565 ? 0xfff8fcf8
-                                                  : 0xf0f0f0f0;
-    return widen(texel, format) & (texture->coarse ? high_bits : UINT32_MAX);
+    uint32_t low_bits = format == TS_TEXEL_1555  ? 0x070707
+                        : format == TS_TEXEL_565 ? 0x070307
+                                                 : 0x0f0f0f0f;
+    return widen(texel, format) & ~(low_bits * texture->coarse);
 }
 
 /* A single texel has no neighbour to share its chroma with, so it is stored as 565. */
@@ -158,41 +154,69 @@ static uint32_t level_format(const ts_texture *texture, int level) {
 
 uint32_t ts_texture_texel(const ts_texture *texture, const ts_render_input *input, int level,
                           uint32_t x, uint32_t y) {
-    return texel_color(texture, input, level_format(texture, level),
-                       row_part(texture, level, y) + column_part(texture, x));
+    const uint8_t *vram = input->vram->bytes;
+    uint32_t format = level_format(texture, level);
+    uint32_t row = row_part(texture, level, y);
+    uint32_t texel = stored_texel(texture, vram, texel_bits(format), row + column_part(texture, x));
+    uint32_t other = format == TS_TEXEL_YUV422
+                         ? stored_texel(texture, vram, 16, row + column_part(texture, x ^ 1))
+                         : 0;
+    return texel_color(texture, input->regs, format, texel, x % 2 ? other : texel,
+                       x % 2 ? texel : other);
 }
 
-TS_INLINE void decode_as(ts_texture texture, ts_render_input input, uint32_t format, int level,
-                         uint32_t *restrict to, size_t pitch) {
-    uint32_t width = 1U << (texture.width_log2 - level);
-    uint32_t columns[MAX_SIDE];
-    for (uint32_t x = 0; x < width; x++) {
-        columns[x] = column_part(&texture, x);
-    }
-    for (uint32_t y = 0; y < 1U << (texture.height_log2 - level); y++, to += pitch) {
-        uint32_t row = row_part(&texture, level, y);
+static void read_row(ts_texture texture, const ts_vram *vram, const uint32_t *columns,
+                     uint32_t width, uint32_t row, uint16_t *restrict to) {
+    const uint8_t *bytes = vram->bytes;
+    uint32_t bits = texel_bits(texture.format);
+    if (!texture.twiddled && !texture.vq) {
+        ts_vram_read(vram, TS_PVR2_VIEW_64, texture.address + 2 * row, to, 2 * width);
+    } else if (bits == 16 && !texture.vq) {
         for (uint32_t x = 0; x < width; x++) {
-            to[x] = texel_color(&texture, &input, format, row + columns[x]);
+            to[x] = (uint16_t)stored_texel(&texture, bytes, 16, row + columns[x]);
+        }
+    } else {
+        for (uint32_t x = 0; x < width; x++) {
+            to[x] = (uint16_t)stored_texel(&texture, bytes, bits, row + columns[x]);
+        }
+    }
+}
+
+/* Blocks of a fixed size are what compilers turn into vector code. */
+TS_INLINE void convert_row(ts_texture texture, const uint32_t *regs, uint32_t format,
+                           const uint16_t *restrict from, uint32_t width, uint32_t *restrict to) {
+    for (uint32_t block = 0; block < width; block += BLOCK, from += BLOCK, to += BLOCK) {
+        for (size_t x = 0; x < BLOCK; x += 2) {
+            to[x] = texel_color(&texture, regs, format, from[x], from[x], from[x + 1]);
+            to[x + 1] = texel_color(&texture, regs, format, from[x + 1], from[x], from[x + 1]);
         }
     }
 }
 
 void ts_texture_decode(const ts_texture *texture, const ts_render_input *input, int level,
                        uint32_t *to, size_t pitch) {
+    uint32_t width = 1U << (texture->width_log2 - level);
     uint32_t format = level_format(texture, level);
-    /* The common formats each get a loop of their own. */
-    switch (format) {
-    case TS_TEXEL_1555:
-        decode_as(*texture, *input, TS_TEXEL_1555, level, to, pitch);
-        break;
-    case TS_TEXEL_565:
-        decode_as(*texture, *input, TS_TEXEL_565, level, to, pitch);
-        break;
-    case TS_TEXEL_4444:
-        decode_as(*texture, *input, TS_TEXEL_4444, level, to, pitch);
-        break;
-    default:
-        decode_as(*texture, *input, format, level, to, pitch);
-        break;
+    uint32_t columns[MAX_SIDE];
+    uint16_t stored[MAX_SIDE] = {0};
+    uint32_t colors[MAX_SIDE];
+    for (uint32_t x = 0; x < width; x++) {
+        columns[x] = column_part(texture, x);
+    }
+    for (uint32_t y = 0; y < 1U << (texture->height_log2 - level); y++, to += pitch) {
+        read_row(*texture, input->vram, columns, width, row_part(texture, level, y), stored);
+        /* The common formats each get a loop of their own. */
+        if (format == TS_TEXEL_1555) {
+            convert_row(*texture, input->regs, TS_TEXEL_1555, stored, width, colors);
+        } else if (format == TS_TEXEL_565) {
+            convert_row(*texture, input->regs, TS_TEXEL_565, stored, width, colors);
+        } else if (format == TS_TEXEL_4444) {
+            convert_row(*texture, input->regs, TS_TEXEL_4444, stored, width, colors);
+        } else if (format == TS_TEXEL_YUV422) {
+            convert_row(*texture, input->regs, TS_TEXEL_YUV422, stored, width, colors);
+        } else {
+            convert_row(*texture, input->regs, format, stored, width, colors);
+        }
+        memcpy(to, colors, width * sizeof *to);
     }
 }

@@ -46,7 +46,8 @@ static bool has_objects(const ts_tile *tile, ts_pvr2_list list) {
     return tile->region->first[list] < tile->region->first[list + 1];
 }
 
-static void keep(ts_tile *tile, ts_fragments *fragments, const ts_fragment *fragment) {
+/* False if there is no room. */
+static bool keep(ts_tile *tile, ts_fragments *fragments, const ts_fragment *fragment) {
     ts_fragment *slot = fragments->count < fragments->capacity
                             ? &fragments->items[fragments->count++]
                         : fragments->count < TS_MAX_FRAGMENTS ? TS_ARRAY_PUSH(fragments)
@@ -56,6 +57,7 @@ static void keep(ts_tile *tile, ts_fragments *fragments, const ts_fragment *frag
     } else {
         tile->faults |= TS_TILE_TOO_DEEP;
     }
+    return slot != NULL;
 }
 
 /* Gives each pixel to the last fragment of the layer that has it, and counts what each is left
@@ -63,6 +65,7 @@ static void keep(ts_tile *tile, ts_fragments *fragments, const ts_fragment *frag
 static uint32_t resolve_layer(ts_tile *tile, bool note_hidden) {
     ts_mask taken;
     ts_mask_fill(&taken, false);
+    uint32_t pixels = 0;
     uint32_t spans = 0;
     uint32_t last_seen = UINT32_MAX;
     for (size_t i = tile->layer.count; i-- > 0;) {
@@ -71,11 +74,15 @@ static uint32_t resolve_layer(ts_tile *tile, bool note_hidden) {
             note_hidden) {
             ts_tile_note(tile, fragment, TS_LIST_OPAQUE, TS_OUTCOME_HIDDEN);
         }
-        if (!ts_mask_remove(&fragment->mask, &taken)) {
+        if (pixels == TS_TILE_PIXELS) {
+            fragment->mask.columns = 0;
             continue;
         }
-        ts_mask_add(&taken, &fragment->mask);
-        fragment->count = tile->job->raster->count(&fragment->mask);
+        fragment->count = tile->job->raster->claim(&fragment->mask, &taken);
+        if (!fragment->mask.columns) {
+            continue;
+        }
+        pixels += fragment->count.pixels;
         spans += fragment->count.spans;
         tile->work->polygons_seen +=
             !fragment->background && fragment->triangle.object != last_seen;
@@ -89,23 +96,48 @@ static bool test_as_asked(ts_tile *tile, ts_fragment *fragment, ts_pvr2_list lis
                        !(isp & TS_ISP_NO_Z_WRITE));
 }
 
+/* Writes the depths of the layer's last `count` fragments, each pixel's only once. */
+static void write_owed_depths(ts_tile *tile, size_t count) {
+    ts_mask taken;
+    ts_mask_fill(&taken, false);
+    for (size_t i = 1, pixels = 0; i <= count && pixels < TS_TILE_PIXELS; i++) {
+        ts_fragment fragment = tile->layer.items[tile->layer.count - i];
+        pixels += tile->job->raster->claim(&fragment.mask, &taken).pixels;
+        ts_isp_test(tile, &fragment, TS_LIST_OPAQUE, TS_COMPARE_ALWAYS, true);
+    }
+}
+
+/* Polygons that always pass owe their depths until something looks. `user` counts them. */
 static void take_opaque(ts_tile *tile, ts_fragment *fragment, uint32_t isp, void *user) {
-    (void)user;
+    size_t *owed = user;
+    if (TS_PVR2_GET(isp, TS_ISP_COMPARE) == TS_COMPARE_ALWAYS && !(isp & TS_ISP_NO_Z_WRITE) &&
+        tile->job->raster->takes_short_cuts && !tile->watch && keep(tile, &tile->layer, fragment)) {
+        ++*owed;
+        tile->depth_floor = 0;
+        return;
+    }
+    if (*owed) {
+        write_owed_depths(tile, *owed);
+        *owed = 0;
+    }
     if (test_as_asked(tile, fragment, TS_LIST_OPAQUE, isp)) {
         keep(tile, &tile->layer, fragment);
     }
 }
 
 /* Each pass returns the ISP's work that has to be done before the TSP can start. */
-static uint64_t draw_opaque(ts_tile *tile) {
+static uint64_t draw_opaque(ts_tile *tile, bool more) {
     tile->layer.count = 0;
     if (!(tile->region->control & TS_REGION_KEEP_Z)) {
-        ts_fragment background = {.triangle = ts_background(tile->job->input.regs),
-                                  .background = true};
-        ts_mask_fill(&background.mask, true);
+        ts_fragment background;
+        ts_isp_background(&tile->job->input, &background);
         keep(tile, &tile->layer, &background);
     }
-    uint64_t cost = ts_isp_rasterize(tile, TS_LIST_OPAQUE, take_opaque, NULL);
+    size_t owed = 0;
+    uint64_t cost = ts_isp_rasterize(tile, TS_LIST_OPAQUE, take_opaque, &owed);
+    if (more || tile->region->first[TS_LIST_OPAQUE + 1] < tile->region->first[TS_LIST_COUNT]) {
+        write_owed_depths(tile, owed);
+    }
     tile->inside.columns = 0;
     if (has_objects(tile, TS_LIST_OPAQUE_MODIFIER)) {
         cost += ts_isp_mark_volumes(tile, TS_LIST_OPAQUE_MODIFIER, ts_isp_depths(tile));
@@ -168,8 +200,10 @@ static bool peel(ts_tile *tile, bool nearest, uint32_t number) {
     }
     resolve_layer(tile, false);
     for (size_t i = 0; i < tile->layer.count; i++) {
-        ts_mask_remove(&waiting->items[tile->layer.items[i].source].mask,
-                       &tile->layer.items[i].mask);
+        const ts_fragment *fragment = &tile->layer.items[i];
+        if (fragment->mask.columns) {
+            ts_mask_remove(&waiting->items[fragment->source].mask, &fragment->mask);
+        }
     }
     return true;
 }
@@ -371,7 +405,7 @@ void ts_tile_draw(ts_tile *tile, const ts_region *region, bool more, ts_tile_wor
     if (tile->primary_stale && (region->control & TS_REGION_KEEP_Z)) {
         memset(tile->canvas.primary, 0, sizeof tile->canvas.primary);
     }
-    uint64_t cost = draw_opaque(tile);
+    uint64_t cost = draw_opaque(tile, more);
     if (has_objects(tile, TS_LIST_PUNCH_THROUGH)) {
         cost += draw_punch_through(tile);
     }

@@ -29,6 +29,7 @@ typedef struct ts_render_job {
 
 /* A triangle's part in one tile. */
 typedef struct ts_fragment {
+    ts_shares shares;
     ts_mask mask;
     ts_triangle triangle;
     ts_depth_plane plane;
@@ -105,6 +106,8 @@ bool ts_isp_test(ts_tile *tile, ts_fragment *fragment, ts_pvr2_list list, ts_pvr
 /* Makes `inside` the pixels that the list's volumes hold at those depths. */
 uint64_t ts_isp_mark_volumes(ts_tile *tile, ts_pvr2_list list, int32_t *depths);
 int32_t *ts_isp_depths(ts_tile *tile);
+/* The background has every pixel, and no depth plane. */
+void ts_isp_background(const ts_render_input *input, ts_fragment *fragment);
 
 /* Shades a fragment whose count is set, with its volume-0 state or as inside a volume. */
 void ts_tsp_shade_part(ts_tile *tile, ts_fragment *fragment, ts_pvr2_list list, bool inside);

@@ -35,7 +35,7 @@ static const ts_material *material_of(ts_tile *tile, const ts_polygon *polygon, 
         return material;
     }
     ts_set_up_material(isp, tsp, tcw, job->input.regs, material);
-    if (material->textured && !material->bump && job->raster->wants_decoded_textures) {
+    if (material->textured && !material->bump && job->raster->takes_short_cuts) {
         material->texels = ts_texture_cache_get(job->textures, &material->texture, &job->input);
     }
     tile->material_epochs[slot] = job->input.vram->epoch;
@@ -78,7 +78,7 @@ void ts_tsp_shade_part(ts_tile *tile, ts_fragment *fragment, ts_pvr2_list list, 
     ts_shader shader;
     shader.input = &tile->job->input;
     shader.material = material_of(tile, &polygon, inside && polygon.two_volumes);
-    ts_set_up_shader(&polygon, fragment->triangle.index, inside, list, &shader);
+    ts_set_up_shader(&polygon, fragment->triangle.index, &fragment->shares, inside, list, &shader);
     if (!shader.material->replaces) {
         clear_what_is_read(tile, shader.material, &fragment->mask);
     }

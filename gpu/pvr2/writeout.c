@@ -73,6 +73,125 @@ void ts_stage_tile(const ts_target *target, const ts_raster *raster, const ts_ca
     }
 }
 
+/* Pixels; the high ends are outside it. */
+typedef struct area {
+    uint32_t left, top, right, bottom;
+} area;
+
+static area clip(const ts_target *target, area a) {
+    return (area){TS_MAX(a.left, target->left), TS_MAX(a.top, target->top),
+                  TS_MIN(a.right, target->right), TS_MIN(a.bottom, target->bottom)};
+}
+
+/* Bytes of the 32-bit view. */
+typedef struct range {
+    uint32_t start, end;
+} range;
+
+static range range_of(const ts_target *target) {
+    uint32_t start = target->start & TS_VRAM_MASK;
+    return (range){start, start + target->height * target->stride};
+}
+
+/* What wraps past the end of memory counts as meeting everything. */
+static bool meets(range a, uint32_t start, uint32_t size, uint32_t limit) {
+    return start + size > limit || (start < a.end && start + size > a.start);
+}
+
+/* A texture has half of its bytes in each bank. `harmless` is the words of the last one checked. */
+static bool reads_from(const ts_render_input *input, const ts_polygon *polygon, range written,
+                       uint64_t *harmless) {
+    if (meets(written, (uint32_t)(polygon->words - input->vram->bytes), TS_VRAM_SLACK,
+              UINT32_MAX)) {
+        return true;
+    }
+    enum { SIZES = TS_PVR2_FIELD(0, 6) };
+    bool textured = ts_polygon_isp(polygon) & TS_ISP_TEXTURE;
+    for (size_t volume = 0; textured && volume <= polygon->two_volumes; volume++) {
+        uint32_t tsp = ts_polygon_tsp(polygon, volume) & TS_PVR2_PUT(SIZES, UINT32_MAX);
+        uint32_t tcw = ts_polygon_tcw(polygon, volume);
+        if (*harmless == ((uint64_t)tsp << 32 | tcw)) {
+            continue;
+        }
+        *harmless = (uint64_t)tsp << 32 | tcw;
+        ts_texture texture = ts_texture_of(tsp, tcw, input->regs);
+        uint32_t half = ts_texture_bytes(&texture) / 2 + 4;
+        if (meets(written, texture.address / 2, half, TS_VRAM_BANK) ||
+            meets(written, texture.address / 2 + TS_VRAM_BANK, half, TS_PVR2_VRAM_SIZE)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool writes_a_tile_twice(const ts_scene *scene) {
+    uint64_t rows[64] = {0};
+    for (size_t i = 0; i < scene->regions.count; i++) {
+        const ts_region *region = &scene->regions.items[i];
+        uint64_t bit = (uint64_t)ts_region_is_written(region) << tile_x(region) / TILE;
+        if (rows[tile_y(region) / TILE] & bit) {
+            return true;
+        }
+        rows[tile_y(region) / TILE] |= bit;
+    }
+    return false;
+}
+
+bool ts_can_write_directly(const ts_target *target, const ts_scene *scene,
+                           const ts_render_input *input) {
+    enum { MOST_ENTRIES = 4096 }; /* checking more would cost more than staging does */
+    range written = range_of(target);
+    if (is_scaled(target) || ts_target_view(target) != TS_PVR2_VIEW_32 ||
+        written.end > TS_PVR2_VRAM_SIZE ||
+        target->width * ts_pvr2_pixel_bytes(target->control) > target->stride ||
+        scene->objects.count > MOST_ENTRIES || scene->polygons.count > MOST_ENTRIES ||
+        writes_a_tile_twice(scene)) {
+        return false;
+    }
+    uint64_t harmless = UINT64_MAX;
+    for (size_t i = 0; i < scene->objects.count; i++) {
+        uint32_t object = scene->objects.items[i];
+        for (uint32_t left = ts_object_polygons(object); left > 0; left--) {
+            ts_polygon polygon = ts_polygon_at(input, object);
+            if (reads_from(input, &polygon, written, &harmless)) {
+                return false;
+            }
+            object = ts_polygon_next(&polygon);
+        }
+    }
+    ts_polygon background = ts_polygon_at(input, ts_background(input->regs).object);
+    return !reads_from(input, &background, written, &harmless);
+}
+
+void ts_write_tile(const ts_target *target, const ts_raster *raster, const ts_canvas *canvas,
+                   uint8_t *vram) {
+    enum { COMMON_ROW = TILE * 2 };
+    _Alignas(64) uint8_t packed[TS_TILE_PIXELS * MAX_PIXEL_BYTES];
+    raster->pack(target->control, canvas->primary, canvas->top, TILE, packed);
+    uint32_t x = (uint32_t)canvas->left;
+    uint32_t y = (uint32_t)canvas->top;
+    area a = clip(target, (area){x, y, x + TILE, y + TILE});
+    size_t size = ts_pvr2_pixel_bytes(target->control);
+    size_t bytes = (a.right - a.left) * size;
+    size_t stride = target->stride;
+    size_t first = ts_target_offset(target, a.left, y) & TS_VRAM_MASK;
+    for (size_t row = a.top - y; a.left < a.right && y + row < a.bottom; row++) {
+        const uint8_t *from = packed + (row * TILE + a.left - x) * size;
+        if (bytes == COMMON_ROW) {
+            memcpy(vram + first + row * stride, from, COMMON_ROW);
+        } else {
+            memcpy(vram + first + row * stride, from, bytes);
+        }
+    }
+}
+
+void ts_note_written(const ts_target *target, ts_vram *vram) {
+    range written = range_of(target);
+    for (uint32_t page = written.start / TS_VRAM_PAGE; page * TS_VRAM_PAGE < written.end; page++) {
+        vram->written[page] = vram->epoch;
+    }
+}
+
 typedef struct writer {
     const ts_target *target;
     const ts_raster *raster;
@@ -85,22 +204,12 @@ typedef struct writer {
 /* Stores what the clip leaves of packed rows, which are a tile's width apart. */
 static void store_rows(const writer *w, uint32_t x, uint32_t y, uint32_t width, uint32_t height,
                        const uint8_t *pixels) {
-    enum { COMMON_ROW = TILE * 2 };
-    const ts_target target = *w->target;
-    uint32_t size = ts_pvr2_pixel_bytes(target.control);
-    uint32_t left = TS_MAX(x, target.left);
-    uint32_t right = TS_MIN(x + width, target.right);
-    uint32_t bytes = (right - left) * size;
-    uint32_t bottom = TS_MIN(y + height, target.bottom);
-    ts_pvr2_view view = ts_target_view(&target);
-    for (uint32_t row = TS_MAX(y, target.top); left < right && row < bottom; row++) {
-        const uint8_t *from = pixels + ((row - y) * TILE + left - x) * size;
-        uint32_t offset = ts_target_offset(&target, left, row) & TS_VRAM_MASK;
-        if (view == TS_PVR2_VIEW_32 && bytes == COMMON_ROW && offset + bytes <= TS_PVR2_VRAM_SIZE) {
-            ts_vram_put_short(w->vram, offset, from, COMMON_ROW);
-        } else {
-            ts_vram_write(w->vram, view, offset, from, bytes);
-        }
+    const ts_target *target = w->target;
+    uint32_t size = ts_pvr2_pixel_bytes(target->control);
+    area a = clip(target, (area){x, y, x + width, y + height});
+    for (uint32_t row = a.top; a.left < a.right && row < a.bottom; row++) {
+        ts_vram_write(w->vram, ts_target_view(target), ts_target_offset(target, a.left, row),
+                      pixels + ((row - y) * TILE + a.left - x) * size, (a.right - a.left) * size);
     }
 }
 

@@ -1,7 +1,8 @@
 /* The way from finished tiles to the framebuffer: the scaler, the pixel clip and the pixel format.
  *
- * Tiles wait in a staging area until the whole render is done, so that none of them can read what
- * another has written, whatever the order of the threads. */
+ * No tile may read what another has written, or the picture would depend on the order of the
+ * threads. So tiles wait in a staging area until the whole render is done, unless it is plain that
+ * they cannot. */
 #ifndef TS_GPU_PVR2_WRITEOUT_H
 #define TS_GPU_PVR2_WRITEOUT_H
 
@@ -32,6 +33,15 @@ static inline uint32_t ts_target_offset(const ts_target *target, uint32_t x, uin
 static inline bool ts_region_is_written(const ts_region *region) {
     return !(region->control & TS_REGION_NO_WRITE_OUT);
 }
+
+/* Whether tiles can go straight to VRAM: each to bytes of its own, which the render does not read.
+ */
+bool ts_can_write_directly(const ts_target *target, const ts_scene *scene,
+                           const ts_render_input *input);
+/* Any thread may do that. Afterwards, one must say that VRAM has changed. */
+void ts_write_tile(const ts_target *target, const ts_raster *raster, const ts_canvas *canvas,
+                   uint8_t *vram);
+void ts_note_written(const ts_target *target, ts_vram *vram);
 
 /* The bytes of staging area that one region needs. */
 size_t ts_staged_size(const ts_target *target);

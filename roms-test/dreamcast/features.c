@@ -87,7 +87,7 @@ static void cell(int index, float repeats, uint32_t color, uint32_t offset) {
                  float_bits(index % 4 * 160 + (i & 1 ? 150 : 10)),
                  float_bits(index / 4 * 160 + (i & 2 ? 150 : 10)), float_bits(1),
                  float_bits(0.5f + (i & 1 ? 0.5f : -0.5f) * repeats),
-                 float_bits(0.5f + (i & 2 ? 0.5f : -0.5f) * repeats), color, i & 1 ? offset : 0);
+                 float_bits(0.5f + (i & 2 ? 0.5f : -0.5f) * repeats), color, offset);
 }
 
 /* A floor that runs into the distance; the far end has the offset colour's alpha. */
@@ -128,14 +128,20 @@ static void wrapping(void) {
 }
 
 static void mipmaps(void) {
-    uint32_t tsp = TSP_TEXTURE | TSP_MIPMAP_D1;
-    ta_polygon(in_list(LIST_OPAQUE) | PCW_TEXTURE, ISP_GREATER_EQUAL | ISP_DCALC,
-               TSP_OPAQUE | TSP_BILINEAR | tsp, levels);
-    road(0, 320);
+    for (int filter = 0; filter < 2; filter++) {
+        ta_polygon(in_list(LIST_OPAQUE) | PCW_TEXTURE, ISP_GREATER_EQUAL | ISP_DCALC,
+                   TSP_OPAQUE | TSP_FILTER(filter) | TSP_TEXTURE | TSP_MIPMAP_D1, levels);
+        road(320 * filter, 320);
+    }
+}
+
+static void trilinear(void) {
     for (int pass = 0; pass < 2; pass++) {
         ta_polygon(in_list(LIST_TRANSLUCENT) | PCW_TEXTURE, ISP_GREATER_EQUAL | ISP_DCALC,
-                   TSP_FACTORS(BLEND_ONE, pass) | TSP_FILTER(2 + pass) | tsp, levels);
-        road(320, 320);
+                   TSP_FACTORS(BLEND_ONE, pass) | TSP_FILTER(2 + pass) | TSP_TEXTURE |
+                       TSP_MIPMAP_D1,
+                   levels);
+        road(0, 640);
     }
 }
 
@@ -289,7 +295,8 @@ int main(void) {
                                           cheap_shadow,
                                           two_volumes,
                                           vertex_types_and_clips,
-                                          depth_and_culling};
+                                          depth_and_culling,
+                                          trilinear};
     video_init(VIDEO_VGA, PIXEL_565);
     make_textures();
     for (unsigned page = 0;; page = (page + 1) % COUNT(pages)) {

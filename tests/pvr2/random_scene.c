@@ -134,7 +134,11 @@ static void random_polygon(rig *r, uint64_t *seed, ts_pvr2_list list) {
     }
     uint32_t header[8] = {(sprite ? SPRITE : POLYGON) | pcw};
     header[1] = ts_random(seed) & (one_in(seed, 3) ? UINT32_MAX : TS_ISP_DCALC);
-    header[1] |= header[1] >> 29 ? 0 : modifier ? below(seed, 3) << 29 : COMPARE(GREATER_EQUAL);
+    if (!(header[1] >> 29)) {
+        header[1] |= modifier          ? below(seed, 3) << 29
+                     : one_in(seed, 4) ? COMPARE(ALWAYS)
+                                       : COMPARE(GREATER_EQUAL);
+    }
     for (int i = 2; i < 6; i++) {
         header[i] = sprite && i >= 4 ? color(seed)
                     : i % 2          ? random_tcw(seed)

@@ -1,7 +1,7 @@
 /* Every vector width and thread count gives the scalar reference's pixels and cycles. */
 #include "tests/pvr2/rig.h"
 
-enum { SCENES = 250, POLYGONS = 10, COLUMNS = 3, ROWS = 3 };
+enum { SCENES = 250, COLUMNS = 3, ROWS = 3 };
 
 /* Plays the same scenes on each rig, and compares each with the first. */
 static void compare(rig **rigs, size_t count, uint64_t first_seed, int scenes) {
@@ -14,7 +14,7 @@ static void compare(rig **rigs, size_t count, uint64_t first_seed, int scenes) {
     uint64_t edges = 0;
     for (int scene = 0; scene < scenes; scene++) {
         for (size_t i = 0; i < count; i++) {
-            random_scene(rigs[i], &seeds[i], POLYGONS);
+            random_scene(rigs[i], &seeds[i], rigs[i]->columns * rigs[i]->rows + 1);
             rig_render(rigs[i]);
         }
         for (uint32_t at = 0; at < pixels; at++) {

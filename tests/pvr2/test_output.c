@@ -124,6 +124,25 @@ static void a_render_can_be_the_next_ones_texture(void **state) {
     }
 }
 
+/* The texture is the framebuffer's bank and blank memory, two texels of each in turn. Each tile
+ * shows the lines that the one above it is drawn over. */
+static void a_render_reads_its_own_framebuffer_as_it_was(void **state) {
+    rig *r = *state;
+    SET(r, FB_W_CTRL, TS_PACK_565);
+    r->background = RED;
+    rig_render(r);
+    r->background = GREEN;
+    SET(r, TEXT_CONTROL, 2 * STRIDE / 2 / 32);
+    rig_header(r, TS_PCW_TEXTURE, COMPARE(ALWAYS), REPLACE | SIZE(64, 32),
+               PUT(TS_TCW_FORMAT, TS_TEXEL_565) | TS_TCW_NOT_TWIDDLED | TS_TCW_STRIDE);
+    rig_rectangle(r, 0, 32, 64, 32, 1, WHITE);
+    rig_end_list(r);
+    rig_render(r);
+    assert_int_equal(raw_pixel(r, 4, 8, 2), 0x07e0);
+    assert_int_equal(raw_pixel(r, 4, 40, 2), 0xf800);
+    assert_int_equal(raw_pixel(r, 6, 40, 2), 0);
+}
+
 static void the_banks_alternate_in_the_64_bit_view(void **state) {
     rig *r = *state;
     uint8_t bytes[3000];
@@ -179,6 +198,7 @@ int main(void) {
         cmocka_unit_test(shrinking_filters_with_y_coeff),
         cmocka_unit_test(stretching_mixes_two_lines_by_four_bits),
         cmocka_unit_test(a_render_can_be_the_next_ones_texture),
+        cmocka_unit_test(a_render_reads_its_own_framebuffer_as_it_was),
         cmocka_unit_test(the_banks_alternate_in_the_64_bit_view),
         cmocka_unit_test(the_dump_is_of_the_last_renders_start),
         cmocka_unit_test(the_strip_buffer_is_reported),
