@@ -1,0 +1,86 @@
+/* Workloads that call the library directly. */
+#include "bench/bench.h"
+
+#include "core/hash.h"
+#include "debug/replay.h"
+#include "gpu/pvr2/pvr2.h"
+#include "gpu/pvr2/regs.h"
+
+static ts_gpu *open_gpu(ts_console console, const ts_options *options) {
+    ts_error error;
+    ts_gpu *gpu = ts_gpu_open(console, options, &error);
+    if (!gpu) {
+        bench_give_up(error.message);
+    }
+    return gpu;
+}
+
+/* As bench_refsw2. Each render is looked at, so that none can be put off or left out. */
+double bench_render_dump(const bench_side *side) {
+    ts_buffer vram = {0};
+    ts_buffer registers = {0};
+    bench_read_dump(side->path, &vram, &registers);
+    ts_gpu *gpu = open_gpu(TS_CONSOLE_DREAMCAST, &side->options);
+    ts_gpu_write(gpu, TS_GPU_PVR_VRAM64, 0, vram.data, vram.size);
+    for (uint32_t offset = 0; offset < TS_MIN(registers.size, TS_PVR2_REGS_SIZE); offset += 4) {
+        if (offset != TS_PVR2_STARTRENDER) {
+            ts_gpu_write(gpu, TS_GPU_PVR_REGISTER, offset, registers.data + offset, 4);
+        }
+    }
+    double start = 0;
+    for (unsigned i = 0; i <= side->count; i++) {
+        start = i == 1 ? bench_now() : start;
+        ts_gpu_write(gpu, TS_GPU_PVR_REGISTER, TS_PVR2_STARTRENDER, &(uint32_t){1}, 4);
+        ts_pvr2_vram((ts_pvr2 *)gpu);
+    }
+    return (bench_now() - start) / side->count;
+}
+
+static uint32_t random_corner(uint64_t *seed, uint32_t x, uint32_t y) {
+    return (x + ts_random(seed) % 16) | (y + ts_random(seed) % 16) << 16;
+}
+
+/* `count` small shaded triangles in one frame of the PlayStation's GPU. */
+double bench_triangles(const bench_side *side) {
+    const uint32_t whole_area = 0xe407ffff;
+    const uint32_t shaded_triangle = 0x30000000;
+    ts_gpu *gpu = open_gpu(TS_CONSOLE_PS1, &side->options);
+    ts_buffer words = {0};
+    ts_image picture = {0};
+    uint64_t seed = 1;
+    ts_put_u32(&words, whole_area);
+    for (unsigned i = 0; i < side->count; i++) {
+        const uint32_t x = ts_random(&seed) % 1000;
+        const uint32_t y = ts_random(&seed) % 490;
+        for (int corner = 0; corner < 3; corner++) {
+            ts_put_u32(&words, shaded_triangle | ts_random(&seed) >> 8);
+            ts_put_u32(&words, random_corner(&seed, x, y));
+        }
+    }
+    const double start = bench_now();
+    ts_gpu_write(gpu, TS_GPU_GP0, 0, words.data, words.size);
+    ts_gpu_vram_picture(gpu, &picture);
+    return bench_now() - start;
+}
+
+/* The longest that it takes to show one of `count` draws, spread over a capture in random order. */
+double bench_slowest_seek(const bench_side *side) {
+    ts_error error;
+    ts_image picture = {0};
+    ts_replay *replay = ts_replay_open(side->path, NULL, &error);
+    uint64_t seed = 1;
+    double slowest = 0;
+    for (unsigned i = 0; replay && i < side->count; i++) {
+        const double start = bench_now();
+        if (!ts_replay_show(replay, ts_random(&seed) % replay->end_frame, NULL,
+                            ts_random(&seed) % 200 + 1, &error)) {
+            bench_give_up(error.message);
+        }
+        ts_gpu_picture(replay->gpu, TS_VIEW_TARGET, &picture);
+        slowest = TS_MAX(slowest, bench_now() - start);
+    }
+    if (!replay) {
+        bench_give_up(error.message);
+    }
+    return slowest;
+}
