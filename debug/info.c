@@ -5,13 +5,6 @@
 #include "formats/png.h"
 #include "formats/program.h"
 
-#pragma weak ts_tmd_describe
-#pragma weak ts_tim_describe
-#pragma weak ts_nj_describe
-#pragma weak ts_nja_describe
-#pragma weak ts_pvr_describe
-#pragma weak ts_pvm_describe
-#pragma weak ts_pvp_describe
 #pragma weak ts_nvf_describe
 
 static bool describe_png(ts_bytes bytes, bool chunks, json_t *info, ts_error *error) {

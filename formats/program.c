@@ -2,11 +2,6 @@
 
 #include <stdlib.h>
 
-#pragma weak ts_psexe_load
-#pragma weak ts_cpe_load
-#pragma weak ts_ecoff_load
-#pragma weak ts_batch_load
-
 /* Where each console's boot code puts a program. */
 static const uint32_t PS1_RAW_ADDRESS = 0x80010000;
 static const uint32_t DREAMCAST_RAW_ADDRESS = 0x8c010000;

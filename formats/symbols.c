@@ -9,9 +9,6 @@
 #include "formats/detect.h"
 #include "formats/lines.h"
 
-#pragma weak ts_sym_load
-#pragma weak ts_map_load
-
 /* Both CPUs see the same memory through several segments, which differ in the top three bits. */
 static const uint32_t PHYSICAL = 0x1fffffff;
 /* How far a symbol of unknown size is taken to reach. */

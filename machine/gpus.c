@@ -3,8 +3,6 @@
 #include "gpu/ps1/ps1_gpu.h"
 #include "gpu/pvr2/pvr2.h"
 
-#pragma weak ts_pvr2_create_alone
-
 ts_gpu *ts_gpu_create_alone(ts_console console, ts_context *context, ts_error *error) {
     ts_gpu *gpu;
     switch (console) {

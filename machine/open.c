@@ -7,12 +7,6 @@
 #include "formats/text.h"
 #include "machine/report.h"
 
-#pragma weak ts_ps1_create
-#pragma weak ts_dreamcast_create
-#pragma weak ts_tmd_viewer_create
-#pragma weak ts_tim_viewer_create
-#pragma weak ts_ninja_viewer_create
-#pragma weak ts_pvr_viewer_create
 #pragma weak ts_nvf_viewer_create
 
 bool ts_orbit_parse(const char *text, ts_orbit *camera) {

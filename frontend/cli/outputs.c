@@ -8,9 +8,6 @@
 #include "frontend/cli/terminal.h"
 #include "gpu/pvr2/pvr2.h"
 
-#pragma weak ts_pvr2_keep_dumps
-#pragma weak ts_pvr2_dump
-
 bool cli_check_writable(const char *path, const cli_args *args, ts_error *error) {
     struct stat target;
     if (!path) {
