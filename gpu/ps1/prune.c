@@ -35,6 +35,8 @@ static bool is_needed(const future *f, const gpu_job *j) {
         return f->clut_needed;
     case JOB_EMPTY_CACHE:
         return true;
+    case JOB_COPY: /* Psy-Q ends each ordering table with a copy of two pixels onto themselves */
+        return (j->set_mask || !area_contains(j->bounds, j->source)) && !is_covered(f, j);
     default:
         return j->cache != CACHE_BYPASSED || !is_covered(f, j);
     }

@@ -103,6 +103,9 @@ static void double_buffered_scene(ts_ps1_gpu *gpu, uint64_t seed) {
         case 2:
             GP0(gpu, 0xe1000088, 0x65000000, keep, UV(0, 0, CLUT(0, top + 30)), XY(64, 32));
             break;
+        case 3:
+            GP0(gpu, 0xe6000000 | frame % 2, 0x80000000, keep, keep, XY(2, 1), 0xe6000000);
+            break;
         default:
             break;
         }
