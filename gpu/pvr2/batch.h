@@ -1,4 +1,5 @@
-/* The vector shader's unit of work: the rows of one triangle in a strip of a vector's width.
+/* The vector shader's unit of work: the rows of one triangle in a strip of a vector's width, or all
+ * of a small triangle's pixels packed together, which wastes fewer lanes.
  *
  * Each stage of the TSP is a short loop over a whole batch, chosen once for the triangle. So no
  * loop tests state, and none waits long for its own results. */
@@ -19,8 +20,11 @@ typedef struct chunk {
     uint16_t bits; /* the lanes that are drawn */
 } chunk;
 
+enum { PACKED_PIXELS = 128, FULL_ALPHA = 255 << 16 };
+
 typedef struct batch {
-    ts_vf32 x; /* where the lanes sample the planes */
+    /* Where the lanes sample the planes. A strip has only the first x. */
+    ts_vf32 x[PACKED_PIXELS / LANES], y[PACKED_PIXELS / LANES];
     ts_vf32 w[TS_PVR2_TILE];
     colors color[TS_PVR2_TILE];
     colors
@@ -28,20 +32,24 @@ typedef struct batch {
     chunk chunks[TS_PVR2_TILE];
     size_t count;
     int column; /* of the tile, of the first lane */
+    bool packed;
     bool solid; /* every lane of every chunk is drawn */
 } batch;
 
-/* A plane within the strip. */
+/* `across` is c + a * x for a strip, and c alone for packed pixels. */
 typedef struct plane {
-    ts_vf32 across, step;
+    ts_vf32 across, a, b;
+    bool packed;
 } plane;
 
-TS_INLINE plane plane_of(const ts_planes *planes, int i, const batch *b) {
-    return (plane){planes->c[i] + planes->a[i] * b->x, splat_float(planes->b[i])};
+TS_INLINE plane plane_of(const ts_planes *planes, int i, const batch *b, bool packed) {
+    ts_vf32 a = splat_float(planes->a[i]);
+    ts_vf32 c = splat_float(planes->c[i]);
+    return (plane){packed ? c : c + a * b->x[0], a, splat_float(planes->b[i]), packed};
 }
 
 TS_INLINE ts_vf32 plane_at(plane p, const batch *b, size_t i) {
-    return p.across + p.step * b->chunks[i].y;
+    return p.packed ? (p.across + p.a * b->x[i]) + p.b * b->y[i] : p.across + p.b * b->chunks[i].y;
 }
 
 TS_INLINE ts_vf32 geometry_at(plane p, const batch *b, size_t i) {
@@ -86,6 +94,12 @@ TS_INLINE ts_vu16 green_and_alpha(ts_vu16 green, ts_vu16 alpha) {
     return (ts_vu16)(((ts_vu32)green & 0xffff) | ((ts_vu32)alpha & 0xffff0000));
 }
 
+TS_INLINE ts_vu16 factor_of(ts_vu16 level) {
+    return level - (ts_vu16)(level == 255);
+}
+
+/* Fills `color` with what is to be blended. */
+void TS_KERNEL(ts_pvr2_color)(const ts_shader *shader, batch *b);
 /* Fills `w`, and `color` with the filtered texels. */
 void TS_KERNEL(ts_pvr2_sample)(const ts_shader *shader, batch *b);
 

@@ -99,6 +99,15 @@ static uint64_t rasterize_object(ts_tile *tile, const pass *p, uint32_t object) 
     return cost;
 }
 
+/* A tile's polygons lie far apart in VRAM. */
+TS_INLINE void prefetch_polygon(const ts_render_input *input, uint32_t object) {
+    enum { CACHE_LINE = 64, USUAL_LINES = 4 };
+    const uint8_t *words = ts_polygon_at(input, object).words;
+    TS_UNROLLED for (size_t line = 0; line < USUAL_LINES; line++) {
+        __builtin_prefetch(words + line * CACHE_LINE);
+    }
+}
+
 uint64_t ts_isp_rasterize(ts_tile *tile, ts_pvr2_list list, ts_fragment_fn *visit, void *user) {
     float offset = TS_PVR2_REG(tile->job->input.regs, HALF_OFFSET) & TS_HALF_OFFSET_FPU ? 0.5F : 0;
     const pass p = {
@@ -106,7 +115,11 @@ uint64_t ts_isp_rasterize(ts_tile *tile, ts_pvr2_list list, ts_fragment_fn *visi
     uint64_t cost = 0;
     for (uint32_t i = tile->region->first[list];
          i < tile->region->first[list + 1] && !ts_stopping(tile->job->context); i++) {
-        cost += rasterize_object(tile, &p, tile->job->scene->objects.items[i]);
+        const uint32_t *objects = tile->job->scene->objects.items;
+        if (i + 1 < tile->region->first[TS_LIST_COUNT]) {
+            prefetch_polygon(&tile->job->input, objects[i + 1]);
+        }
+        cost += rasterize_object(tile, &p, objects[i]);
     }
     return cost;
 }

@@ -31,7 +31,8 @@ static bool cover(const ts_outline *restrict outline, ts_mask *restrict mask) {
     TS_UNROLLED for (int y = 0; y < TS_PVR2_TILE; y += LANES) {
         store_lanes(mask->rows + y, splat(0));
     }
-    for (int y = outline->top & -LANES; y < outline->bottom; y += LANES) {
+    int needed = (outline->bottom - outline->top + LANES - 1) & -LANES;
+    for (int y = TS_MIN(outline->top, TS_PVR2_TILE - needed); y < outline->bottom; y += LANES) {
         ts_vi32 row = lane_numbers() + y;
         ts_vi32 inside = (row >= outline->top) & (row < outline->bottom);
         for (uint32_t edges = outline->crossing; edges; edges &= edges - 1) {

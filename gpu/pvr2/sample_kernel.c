@@ -20,8 +20,9 @@ typedef struct axis {
     ts_vi32 size; /* of level 0, in TS_TEXEL_STEPS */
 } axis;
 
-TS_INLINE axis axis_of(const ts_shader *shader, int which, int size_log2, const batch *b) {
-    return (axis){plane_of(&shader->geometry, which, b),
+TS_INLINE axis axis_of(const ts_shader *shader, int which, int size_log2, const batch *b,
+                       bool packed) {
+    return (axis){plane_of(&shader->geometry, which, b, packed),
                   (ts_vu32)splat((int32_t)shader->material->origin[which]),
                   splat(TS_TEXEL_STEPS << size_log2)};
 }
@@ -62,11 +63,11 @@ TS_INLINE ts_vi32 choose_level(const ts_shader *shader, ts_vf32 w, ts_vi32 *weig
 
 TS_INLINE void find_texels_as(const ts_shader *restrict shader, batch *restrict b,
                               footprints *restrict f, ts_wrap wrap_u, ts_wrap wrap_v,
-                              bool has_levels) {
+                              bool has_levels, bool packed) {
     const ts_texture texture = shader->material->texture;
-    plane q = plane_of(&shader->geometry, TS_PLANE_Q, b);
-    axis along_u = axis_of(shader, TS_PLANE_U, texture.width_log2, b);
-    axis along_v = axis_of(shader, TS_PLANE_V, texture.height_log2, b);
+    plane q = plane_of(&shader->geometry, TS_PLANE_Q, b, packed);
+    axis along_u = axis_of(shader, TS_PLANE_U, texture.width_log2, b, packed);
+    axis along_v = axis_of(shader, TS_PLANE_V, texture.height_log2, b, packed);
     int32_t kept = shader->material->filter == TS_FILTER_POINT ? -TS_TEXEL_STEPS : -1;
     ts_vi32 twice_height = splat(2 << texture.width_log2);
     int32_t pitch = (int32_t)ts_decoded_pitch(&texture);
@@ -90,16 +91,16 @@ TS_INLINE void find_texels_as(const ts_shader *restrict shader, batch *restrict 
 }
 
 /* The usual states get loops of their own. */
-static void find_texels(const ts_shader *shader, batch *b, footprints *f) {
+TS_INLINE void find_texels(const ts_shader *shader, batch *b, footprints *f, bool packed) {
     const uint8_t *wrap = shader->material->wrap;
     if (shader->material->has_levels) {
-        find_texels_as(shader, b, f, wrap[0], wrap[1], true);
+        find_texels_as(shader, b, f, wrap[0], wrap[1], true, packed);
     } else if (wrap[0] == TS_WRAP_REPEAT && wrap[1] == TS_WRAP_REPEAT) {
-        find_texels_as(shader, b, f, TS_WRAP_REPEAT, TS_WRAP_REPEAT, false);
+        find_texels_as(shader, b, f, TS_WRAP_REPEAT, TS_WRAP_REPEAT, false, packed);
     } else if (wrap[0] == TS_WRAP_CLAMP && wrap[1] == TS_WRAP_CLAMP) {
-        find_texels_as(shader, b, f, TS_WRAP_CLAMP, TS_WRAP_CLAMP, false);
+        find_texels_as(shader, b, f, TS_WRAP_CLAMP, TS_WRAP_CLAMP, false, packed);
     } else {
-        find_texels_as(shader, b, f, wrap[0], wrap[1], false);
+        find_texels_as(shader, b, f, wrap[0], wrap[1], false, packed);
     }
 }
 
@@ -160,7 +161,11 @@ static void sample_filtered(const uint32_t *texels, size_t pitch, const footprin
 void TS_KERNEL(ts_pvr2_sample)(const ts_shader *shader, batch *b) {
     const ts_material *material = shader->material;
     footprints f;
-    find_texels(shader, b, &f);
+    if (b->packed) {
+        find_texels(shader, b, &f, true);
+    } else {
+        find_texels(shader, b, &f, false);
+    }
     if (material->filter == TS_FILTER_POINT) {
         sample_points(material->texels, &f, b);
     } else {

@@ -67,6 +67,7 @@ typedef struct ts_shader {
     float mip_scale; /* texels a pixel, at w = 1 */
     float fog_density;
     bool alpha_test;
+    uint32_t pixels; /* how many it is to shade */
     ts_tsp_rates rates;
 } ts_shader;
 
@@ -81,8 +82,8 @@ typedef struct ts_shares {
 /* Leaves `texels` NULL. */
 void ts_set_up_material(uint32_t isp, uint32_t tsp, uint32_t tcw, const uint32_t *regs,
                         ts_material *material);
-/* `shader` has its input and material. Inside a modifier volume, a polygon with the shadow bit
- * takes its second set of attributes, or is darkened. */
+/* `shader` has its input, material and pixels. Inside a modifier volume, a polygon with the shadow
+ * bit takes its second set of attributes, or is darkened. */
 void ts_set_up_shader(const ts_polygon *polygon, uint32_t triangle, const ts_shares *shares,
                       bool inside, ts_pvr2_list list, ts_shader *shader);
 

@@ -45,19 +45,6 @@ unsigned ts_ta_clock_free(const ts_ta_clock *clock, uint64_t when, uint64_t *cha
     return count;
 }
 
-uint32_t ts_tsp_cost(ts_tsp_rates rates, ts_pixel_count count, uint32_t line_spans) {
-    enum { FULL = TS_PVR2_TILE - TS_TSP_SETUP_SLOTS };
-    uint32_t crowd = line_spans > TS_TSP_SETUP_SLOTS ? line_spans - TS_TSP_SETUP_SLOTS : 0;
-    uint32_t spans = count.spans * rates.span;
-    uint32_t pixels = count.pixels * rates.pixel;
-    spans += spans * TS_PERCENT_CROWDED / 100 * crowd / FULL;
-    uint32_t short_spans = (count.spans - count.pixels / TS_PVR2_TILE) * rates.span;
-    uint32_t shading =
-        TS_MAX(spans, pixels) + TS_MIN(short_spans, pixels) * TS_PERCENT_UNHIDDEN / 100;
-    shading += TS_MIN(rates.setup, shading) * crowd / FULL;
-    return TS_MAX(rates.setup, shading);
-}
-
 /* The display takes the memory for a moment for each line that it shows. */
 static uint64_t with_display(uint64_t time, const uint32_t *regs) {
     enum { WHOLE = 1024 };

@@ -85,7 +85,19 @@ typedef struct ts_pixel_count {
 } ts_pixel_count;
 
 /* `line_spans` is the number of spans on an average line of the pass. */
-uint32_t ts_tsp_cost(ts_tsp_rates rates, ts_pixel_count count, uint32_t line_spans);
+static inline uint32_t ts_tsp_cost(ts_tsp_rates rates, ts_pixel_count count, uint32_t line_spans) {
+    enum { FULL = TS_PVR2_TILE - TS_TSP_SETUP_SLOTS };
+    uint32_t crowd = line_spans > TS_TSP_SETUP_SLOTS ? line_spans - TS_TSP_SETUP_SLOTS : 0;
+    uint32_t spans = count.spans * rates.span;
+    uint32_t pixels = count.pixels * rates.pixel;
+    uint32_t short_spans = (count.spans - count.pixels / TS_PVR2_TILE) * rates.span;
+    uint32_t shading = TS_MIN(short_spans, pixels) * TS_PERCENT_UNHIDDEN / 100;
+    if (crowd == 0) {
+        return TS_MAX(rates.setup, shading + TS_MAX(spans, pixels));
+    }
+    shading += TS_MAX(spans + spans * TS_PERCENT_CROWDED / 100 * crowd / FULL, pixels);
+    return TS_MAX(rates.setup, shading + TS_MIN(rates.setup, shading) * crowd / FULL);
+}
 
 /* The work of one region array entry. */
 typedef struct ts_tile_work {

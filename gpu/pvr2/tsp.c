@@ -77,6 +77,7 @@ void ts_tsp_shade_part(ts_tile *tile, ts_fragment *fragment, ts_pvr2_list list, 
     ts_polygon polygon = ts_polygon_at(&tile->job->input, fragment->triangle.object);
     ts_shader shader;
     shader.input = &tile->job->input;
+    shader.pixels = fragment->count.pixels;
     shader.material = material_of(tile, &polygon, inside && polygon.two_volumes);
     ts_set_up_shader(&polygon, fragment->triangle.index, &fragment->shares, inside, list, &shader);
     if (!shader.material->replaces) {
