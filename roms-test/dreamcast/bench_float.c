@@ -43,7 +43,8 @@ KERNEL float mandelbrot_area(void) {
     int inside = 0;
     for (int point = 0; point < GRID * GRID; point++) {
         float cx = (float)(point % GRID) * step - 2.03F;
-        float cy = (float)(point / GRID) * step - 1.27F;
+        const int row = point / GRID;
+        float cy = (float)row * step - 1.27F;
         float x = 0;
         float y = 0;
         int i = 0;
