@@ -191,6 +191,10 @@ static void report_overflow(ts_ps1_gpu *gpu, ts_tag tag) {
 void ts_ps1_gpu_write_gp0(ts_ps1_gpu *gpu, uint32_t word, ts_tag tag) {
     ts_sched *sched = &gpu->base.context->sched;
     uint64_t time = sched->now;
+    /* The CPU finishes its slice first, and with resets it can fit many large draws into one. */
+    if (ts_stopping(gpu->base.context)) {
+        return;
+    }
     take(gpu, (const uint8_t *)&word, 1, tag, -1, &time);
     if (gpu->timed && time - 1 > sched->now) {
         sched->now = time - 1;

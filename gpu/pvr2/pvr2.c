@@ -195,6 +195,10 @@ bool ts_pvr2_dump(const ts_pvr2 *pvr, ts_bytes *vram, ts_bytes *registers) {
 
 static void start_render(ts_pvr2 *pvr, ts_tag tag) {
     enum { CYCLES_PER_CLOCK = TS_CLOCK / TS_CPU_CYCLE };
+    /* The CPU finishes its slice first, and can start thousands of renders in one. */
+    if (ts_stopping(pvr->gpu.context)) {
+        return;
+    }
     if (pvr->dump) {
         take_dump(pvr);
     }
