@@ -43,6 +43,7 @@ static bool same_origin(const ts_origin *a, const ts_origin *b) {
 
 static uint32_t *find_slot(const ts_origins *origins, const ts_origin *origin) {
     uint64_t hash = ts_hash_text(ts_hash_text(0, origin->routine), origin->node_name);
+    hash = ts_hash_text(hash, origin->part_kind);
     hash = ts_hash_mix(hash, (uint64_t)origin->pc << 32 | origin->model);
     hash = ts_hash_mix(hash, (uint64_t)(uint32_t)origin->node << 32 | (uint32_t)origin->part);
     for (hash = ts_hash_mix(hash, 0);; hash++) {

@@ -7,6 +7,8 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
+#include "core/base.h"
+
 typedef struct worker {
     ts_pool *pool;
     pthread_t thread;
@@ -55,6 +57,10 @@ static void *work(void *argument) {
 
 /* If the system refuses a thread, the others do its share. */
 static void start_workers(ts_pool *pool) {
+    /* With the default of 8 MiB, the stacks of many workers use up a limited address space. */
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, TS_MIB);
     sigset_t all;
     sigset_t before;
     sigfillset(&all);
@@ -62,13 +68,14 @@ static void start_workers(ts_pool *pool) {
     while (pool->started < pool->wanted) {
         worker *next = &pool->workers[pool->started];
         *next = (worker){.pool = pool, .number = pool->started + 1};
-        if (pthread_create(&next->thread, NULL, work, next) != 0) {
+        if (pthread_create(&next->thread, &attributes, work, next) != 0) {
             break;
         }
         pool->started++;
     }
     pool->wanted = pool->started;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
+    pthread_attr_destroy(&attributes);
 }
 
 ts_pool *ts_pool_create(unsigned threads) {

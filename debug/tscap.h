@@ -16,6 +16,7 @@ enum {
     /* The limits, for a block's or a state's decompressed size and for all the names together. */
     TS_TSCAP_MAX_BLOCK = 64 << 20,
     TS_TSCAP_MAX_NAMES = 64 << 20,
+    TS_TSCAP_MAX_LOCATIONS = 1 << 18,
 };
 
 typedef enum ts_tscap_block {

@@ -87,7 +87,9 @@ static bool add_name(ts_replay *replay, ts_reader *from) {
     }
     const uint32_t pc = ts_read_u32(from);
     ts_location *location =
-        kind == TS_TSCAP_NAME_LOCATION ? TS_ARRAY_PUSH(&reader->locations) : NULL;
+        kind == TS_TSCAP_NAME_LOCATION && reader->locations.count < TS_TSCAP_MAX_LOCATIONS
+            ? TS_ARRAY_PUSH(&reader->locations)
+            : NULL;
     if (location) {
         *location = ts_read_location(from);
     }

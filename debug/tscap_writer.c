@@ -14,7 +14,7 @@
 #include "formats/file.h"
 
 /* Capturing has to keep up with thousands of frames a second. */
-enum { COMPRESSION_LEVEL = -1, INPUT_BLOCK_SIZE = 256 << 10, MAX_LOCATIONS = 1 << 18 };
+enum { COMPRESSION_LEVEL = -1, INPUT_BLOCK_SIZE = 256 << 10 };
 
 /* A keyframe is due when replaying from the last one would take a host about 50 ms. That is judged
  * by the console's time, so that a capture is the same on every host. */
@@ -108,7 +108,7 @@ static void write_block(ts_tscap_writer *writer, ts_tscap_block tag, ts_buffer *
 }
 
 static void note_pc(ts_tscap_writer *writer, uint32_t pc) {
-    if (ts_map_get(&writer->known_pcs, pc) || writer->known_pcs.count == MAX_LOCATIONS ||
+    if (ts_map_get(&writer->known_pcs, pc) || writer->known_pcs.count == TS_TSCAP_MAX_LOCATIONS ||
         !ts_map_put(&writer->known_pcs, pc, 1)) {
         return;
     }

@@ -8,17 +8,18 @@
  * files that it names must lie in its own folder or at most one folder above. */
 #include <stdlib.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 #include "formats/file.h"
 #include "formats/program.h"
 #include "formats/text.h"
 
-enum { MAX_LOADED = 64 << 20, MAX_FILES = 1024, MAX_CLIMB = 1 };
+enum { MAX_LOADED = 64 << 20, MAX_FILES = 1024, MAX_PROGRAMS = 4, MAX_CLIMB = 1 };
 
 typedef struct script {
     ts_program *program;
     const char *path;
-    size_t loaded, files;
+    size_t loaded, files, programs;
     bool has_program, ended;
     uint32_t entry, sp, gp; /* from `sr` and `go`, which outrank the program's own */
 } script;
@@ -40,6 +41,21 @@ static bool stays_near(const char *name) {
     return climbs <= MAX_CLIMB;
 }
 
+/* A symbolic link may lead anywhere, and a pipe may never answer. */
+static bool is_plain_file_near(const char *anchor, const char *path) {
+    char *above = ts_path_beside(anchor, "..");
+    char *fence = above ? realpath(above, NULL) : NULL;
+    char *real = realpath(path, NULL);
+    const size_t length = fence && strcmp(fence, "/") != 0 ? strlen(fence) : 0;
+    struct stat status;
+    const bool near = fence && real && strncmp(real, fence, length) == 0 && real[length] == '/' &&
+                      stat(real, &status) == 0 && S_ISREG(status.st_mode);
+    free(above);
+    free(fence);
+    free(real);
+    return near;
+}
+
 /* Returns the host path, for the caller to free. */
 static char *read_named_file(script *batch, const char *name, ts_buffer *content, ts_error *error) {
     if (!stays_near(name)) {
@@ -51,7 +67,11 @@ static char *read_named_file(script *batch, const char *name, ts_buffer *content
         ts_fail(error, "%s: no such file beside the script", name);
         return NULL;
     }
-    bool read = ts_file_read(path, content, error);
+    bool read =
+        is_plain_file_near(batch->path, path)
+            ? ts_file_read(path, content, error)
+            : ts_fail(error, "%s: not a plain file, or a link that leads away from the script",
+                      name);
     batch->loaded += content->size;
     if (read && (batch->loaded > MAX_LOADED || ++batch->files > MAX_FILES)) {
         read = ts_fail(error, "the script passes the limit of %d files or %d MiB", MAX_FILES,
@@ -113,6 +133,9 @@ static bool load_program(script *batch, char *cursor, ts_error *error) {
     const char *name = ts_text_word(&cursor);
     if (!name) {
         return ts_fail(error, "load needs a file");
+    }
+    if (++batch->programs > MAX_PROGRAMS) {
+        return ts_fail(error, "the script passes the limit of %d programs", MAX_PROGRAMS);
     }
     ts_buffer content = {0};
     char *path = read_named_file(batch, name, &content, error);

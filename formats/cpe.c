@@ -17,7 +17,7 @@ enum {
     RECORD_UNIT,
 };
 
-enum { MAGIC_SIZE = 4, REGISTER_PC = 0x90 };
+enum { MAGIC_SIZE = 4, MAX_SIZE = 32 << 20, REGISTER_PC = 0x90 };
 
 static bool read_record(ts_program *program, ts_reader *reader, uint8_t type, ts_error *error) {
     static const uint8_t ignored_sizes[] = {
@@ -65,6 +65,9 @@ static void load_symbols_beside(ts_program *program, const char *path) {
 bool ts_cpe_load(ts_program *program, ts_bytes bytes, const char *path, ts_error *error) {
     if (!ts_bytes_match(bytes, 0, "CPE\1")) {
         return ts_fail(error, "no CPE header");
+    }
+    if (bytes.size > MAX_SIZE) {
+        return ts_fail(error, "larger than the limit of %d MiB for a CPE file", MAX_SIZE >> 20);
     }
     ts_reader reader = ts_reader_of(bytes);
     ts_reader_seek(&reader, MAGIC_SIZE);

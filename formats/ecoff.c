@@ -70,7 +70,7 @@ static bool load_symbols(ts_symbols *symbols, ts_bytes bytes, size_t header, ts_
         const char *name = (const char *)bytes.data + offset;
         size_t length = strnlen(name, TS_MIN(bytes.size - offset, MAX_NAME));
         if (value != 0 && length > 0 && !ts_symbols_add(symbols, name, length, value, 0)) {
-            return ts_fail_memory(error);
+            return ts_symbols_fail(symbols, error);
         }
     }
     return true;

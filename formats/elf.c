@@ -4,6 +4,7 @@
 #include "formats/program.h"
 
 enum { EF_MIPS_MACHINE = 0x00ff0000, EF_MIPS_MACHINE_5900 = 0x00920000 };
+enum { MAX_PROGRAM_HEADERS = 256, MAX_SECTIONS = 32768 };
 
 typedef struct elf_file {
     Elf *elf;
@@ -40,6 +41,12 @@ static bool check_inside(ts_bytes bytes, uint64_t offset, uint64_t size, const c
                    (unsigned long long)offset + size, bytes.size);
 }
 
+static bool has_extended_count(const elf_file *file) {
+    ts_reader reader = ts_reader_of(file->bytes);
+    ts_reader_seek(&reader, (size_t)file->header.e_shoff + offsetof(Elf32_Shdr, sh_size));
+    return file->header.e_shoff != 0 && ts_read_u32(&reader) != 0;
+}
+
 static bool check_header(elf_file *file, ts_error *error) {
     const Elf32_Ehdr *header = &file->header;
     if (!check_inside(file->bytes, 0, sizeof *header, "the header", error)) {
@@ -59,6 +66,10 @@ static bool check_header(elf_file *file, ts_error *error) {
     }
     if (machine == EM_MIPS && (header->e_flags & EF_MIPS_MACHINE) == EF_MIPS_MACHINE_5900) {
         return ts_fail(error, "an ELF for the PlayStation 2, not for the PlayStation");
+    }
+    /* A file with more sections than the header can count keeps their number in the first. */
+    if (header->e_shnum > MAX_SECTIONS || (header->e_shnum == 0 && has_extended_count(file))) {
+        return ts_fail(error, "more than the limit of %d sections", MAX_SECTIONS);
     }
     const uint64_t table_size = (uint64_t)header->e_phnum * sizeof(Elf32_Phdr);
     file->header_size = sizeof *header + (header->e_phoff == sizeof *header ? table_size : 0);
@@ -86,9 +97,18 @@ static bool section_header(Elf_Scn *section, Elf32_Shdr *header) {
     return found && memcpy(header, found, sizeof *header);
 }
 
+/* elf_strptr would inflate a compressed table, and search an unended one anew for each name. */
+static ts_bytes string_table(const elf_file *file, size_t index) {
+    Elf32_Shdr header;
+    const bool usable = section_header(elf_getscn(file->elf, index), &header) &&
+                        header.sh_type == SHT_STRTAB && !(header.sh_flags & SHF_COMPRESSED) &&
+                        (uint64_t)header.sh_offset + header.sh_size <= file->bytes.size;
+    return usable ? (ts_bytes){file->bytes.data + header.sh_offset, header.sh_size} : (ts_bytes){0};
+}
+
 static bool is_wanted(const Elf32_Sym *symbol, const char *name) {
     const unsigned type = ELF32_ST_TYPE(symbol->st_info);
-    return name && name[0] && name[0] != '$' && name[0] != '.' && symbol->st_shndx != SHN_UNDEF &&
+    return name[0] && name[0] != '$' && name[0] != '.' && symbol->st_shndx != SHN_UNDEF &&
            (type == STT_FUNC || type == STT_OBJECT || type == STT_NOTYPE);
 }
 
@@ -103,15 +123,19 @@ static bool add_symbols(const elf_file *file, ts_symbols *symbols, ts_error *err
     if (count > TS_MAX_SYMBOLS) {
         return ts_fail(error, "more than the limit of %d symbols", TS_MAX_SYMBOLS);
     }
+    const ts_bytes names = string_table(file, header.sh_link);
     /* Globals come last in the table. They are added first, so that they win over equal names. */
     for (size_t i = count; i-- > 0;) {
         Elf32_Sym symbol;
         memcpy(&symbol, (const uint8_t *)data->d_buf + i * sizeof symbol, sizeof symbol);
-        const char *name = elf_strptr(file->elf, header.sh_link, symbol.st_name);
+        if (symbol.st_name >= names.size) {
+            continue;
+        }
+        const char *name = (const char *)names.data + symbol.st_name;
+        const size_t room = TS_MIN(names.size - symbol.st_name, TS_MAX_SYMBOL_LENGTH);
         if (is_wanted(&symbol, name) &&
-            !ts_symbols_add(symbols, name, strnlen(name, TS_MAX_SYMBOL_LENGTH), symbol.st_value,
-                            symbol.st_size)) {
-            return ts_fail_memory(error);
+            !ts_symbols_add(symbols, name, strnlen(name, room), symbol.st_value, symbol.st_size)) {
+            return ts_symbols_fail(symbols, error);
         }
     }
     if (file->header.e_shnum > 0) {
@@ -167,7 +191,6 @@ static bool add_segment(ts_program *program, const elf_file *file, const Elf32_P
 }
 
 static bool add_segments(ts_program *program, const elf_file *file, ts_error *error) {
-    enum { MAX_PROGRAM_HEADERS = 256 };
     if (file->header.e_type == ET_REL) {
         return ts_fail(error, "an object file, not a linked program");
     }

@@ -24,6 +24,11 @@ static const struct {
     {"lt", offsetof(ts_pad, left_trigger), 0}, {"rt", offsetof(ts_pad, right_trigger), 0},
 };
 
+/* The first letter settles nearly every case, which matters in a script of millions of words. */
+static bool is_named(const char *word, const char *name) {
+    return (word[0] | ('a' - 'A')) == name[0] && strcasecmp(word, name) == 0;
+}
+
 static bool parse_axis(const char *name, const char *text, ts_pad *pad, ts_error *error) {
     for (size_t i = 0; i < TS_COUNT(axes); i++) {
         if (strcasecmp(name, axes[i].name) == 0) {
@@ -55,7 +60,7 @@ static bool parse_word(char *word, ts_input_change *change, ts_error *error) {
                ts_fail(error, "'%s' is not one of pad1 to pad%d", word, TS_PAD_PORTS);
     }
     for (size_t i = 0; i < TS_COUNT(buttons); i++) {
-        if (strcasecmp(word, buttons[i][0]) == 0 || strcasecmp(word, buttons[i][1]) == 0) {
+        if (is_named(word, buttons[i][0]) || is_named(word, buttons[i][1])) {
             change->pad.buttons |= 1U << i;
             return true;
         }

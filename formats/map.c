@@ -59,7 +59,7 @@ static bool read_lines(ts_symbols *symbols, char *cursor, ts_error *error) {
         const char *name = symbol_of(line, &address);
         size_t length = name ? name_length(name) : 0;
         if (length > 0 && !ts_symbols_add(symbols, name, length, address, 0)) {
-            return ts_fail_memory(error);
+            return ts_symbols_fail(symbols, error);
         }
         found += length > 0;
     }

@@ -2,8 +2,7 @@
  * CnkM_DA stands for NJD_CM_DA. */
 #include "formats/njamacro.h"
 
-#include <stdio.h>
-#include <strings.h>
+#include <stdlib.h>
 
 #include "formats/njchunk.h"
 
@@ -70,8 +69,15 @@ static const struct macro {
     {"MKEYSA", 4, ANGLE_KEY},   {"MotionBitF", 1, AS_GIVEN}, {"InterpolFctF", 1, AS_GIVEN},
 };
 
+/* Each word is tried against whole tables, for which strncasecmp is too slow. Setting one bit folds
+ * the case of all that a word can hold. */
 bool ts_nja_is(ts_bytes word, const char *name) {
-    return strncasecmp((const char *)word.data, name, word.size) == 0 && name[word.size] == '\0';
+    enum { LOWER_CASE = 0x20 };
+    size_t same = 0;
+    while (same < word.size && (word.data[same] | LOWER_CASE) == (name[same] | LOWER_CASE)) {
+        same++;
+    }
+    return same == word.size && name[same] == '\0';
 }
 
 bool ts_nja_is_label(ts_bytes word) {
@@ -104,17 +110,17 @@ static bool blend_factor(ts_bytes name, unsigned shift, uint32_t *value) {
 }
 
 /* FDA_025 to FDA_375 and FEXP_00 to FEXP_16 spell out a multiple of their flags. */
-static bool numbered_flag(ts_bytes name, int digits, uint32_t step, uint32_t last,
+static bool numbered_flag(ts_bytes name, size_t digits, uint32_t step, uint32_t last,
                           uint32_t *value) {
-    for (uint32_t i = 0; i <= last; i++) {
-        char spelling[16];
-        snprintf(spelling, sizeof spelling, "%0*u", digits, i * step);
-        if (ts_nja_is(name, spelling)) {
-            *value = i << 8;
-            return true;
-        }
+    if (name.size != digits || strspn((const char *)name.data, "0123456789") != digits) {
+        return false;
     }
-    return false;
+    const unsigned long number = strtoul((const char *)name.data, NULL, 10);
+    if (number % step != 0 || number / step > last) {
+        return false;
+    }
+    *value = (uint32_t)(number / step) << 8;
+    return true;
 }
 
 bool ts_nja_constant(ts_bytes word, uint32_t *value) {

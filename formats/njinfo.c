@@ -4,7 +4,7 @@
 #include "formats/describe.h"
 #include "formats/nj.h"
 
-enum { MAX_NAME = 255, MAX_LISTED_CHUNKS = 200000, TEXTURE_LIST_BYTES = 8 };
+enum { MAX_NAME = 255, MAX_LISTED_CHUNKS = 65536, TEXTURE_LIST_BYTES = 8 };
 
 typedef struct survey {
     ts_nj_space space;

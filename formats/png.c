@@ -7,6 +7,13 @@
 #include "formats/detect.h"
 #include "formats/file.h"
 
+enum { MAX_PIXELS = 4096 * 4096, MAX_STORED_ROW = 256 << 10 };
+
+typedef struct source {
+    ts_reader reader;
+    size_t row_end; /* the offset that reading the current row may not pass */
+} source;
+
 static void on_error(png_structp png, png_const_charp message) {
     ts_fail(png_get_error_ptr(png), "damaged PNG: %s", message);
     png_longjmp(png, 1);
@@ -18,10 +25,14 @@ static void on_warning(png_structp png, png_const_charp message) {
 }
 
 static void read_bytes(png_structp png, png_bytep to, size_t size) {
-    ts_reader *reader = png_get_io_ptr(png);
-    ts_read_into(reader, to, size);
-    if (reader->failed) {
+    source *from = png_get_io_ptr(png);
+    ts_read_into(&from->reader, to, size);
+    if (from->reader.failed) {
         png_error(png, "the file is truncated");
+    }
+    /* After the last row, libpng inflates whatever is left of the stream. */
+    if (from->reader.offset > from->row_end) {
+        png_error(png, "it holds far more image data than its size calls for");
     }
 }
 
@@ -39,6 +50,10 @@ static bool decode(png_structp png, png_infop info, ts_image *image, ts_error *e
         return ts_fail(error, "%ux%u pixels is past the limit of %d on a side", width, height,
                        TS_IMAGE_MAX_SIDE);
     }
+    if (width * height > MAX_PIXELS) {
+        return ts_fail(error, "%ux%u pixels is past the limit of %d in all", width, height,
+                       MAX_PIXELS);
+    }
     if (!ts_image_resize(image, (int)width, (int)height)) {
         return ts_fail_memory(error);
     }
@@ -48,7 +63,9 @@ static bool decode(png_structp png, png_infop info, ts_image *image, ts_error *e
     png_set_add_alpha(png, 0xff, PNG_FILLER_AFTER);
     const int passes = png_set_interlace_handling(png);
     png_read_update_info(png, info);
+    source *from = png_get_io_ptr(png);
     for (int row = 0; row < passes * image->height; row++) {
+        from->row_end = from->reader.offset + MAX_STORED_ROW;
         png_read_row(png, row_of(image, row % image->height), NULL);
     }
     return true;
@@ -65,10 +82,10 @@ bool ts_png_decode(ts_bytes bytes, ts_image *image, ts_error *error) {
     if (ts_format_detect(bytes) != TS_FORMAT_PNG) {
         return ts_fail_format(error, bytes, "a PNG image");
     }
-    ts_reader reader = ts_reader_of(bytes);
+    source from = {ts_reader_of(bytes), SIZE_MAX};
     png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, error, on_error, on_warning);
     png_infop info = png_create_info_struct(png);
-    png_set_read_fn(png, &reader, read_bytes);
+    png_set_read_fn(png, &from, read_bytes);
     const bool ok = info ? try_decode(png, info, image, error) : ts_fail_memory(error);
     png_destroy_read_struct(&png, &info, NULL);
     return ok;

@@ -27,6 +27,7 @@ struct ts_psxgpu_reader {
     ZSTD_DStream *zstd; /* NULL for a plain file */
     bool inside_frame;
     size_t offset; /* in the decompressed stream */
+    uint32_t packets;
     uint8_t type;
     uint32_t words_left; /* of the current packet */
     uint8_t piece[PIECE_WORDS * WORD_SIZE];
@@ -137,6 +138,10 @@ static ts_psxgpu_result read_header(ts_psxgpu_reader *reader, ts_error *error) {
     }
     if (got < WORD_SIZE) {
         fail_cut_short(reader, error);
+        return TS_PSXGPU_FAILED;
+    }
+    if (++reader->packets > TS_PSXGPU_MAX_PACKETS) {
+        ts_fail(error, "the dump has more than the limit of %d packets", TS_PSXGPU_MAX_PACKETS);
         return TS_PSXGPU_FAILED;
     }
     uint32_t header = ts_load32(reader->piece);

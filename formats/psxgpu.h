@@ -6,7 +6,8 @@
 #include "formats/file.h"
 
 /* Of the decompressed stream, which is never held whole. */
-#define TS_PSXGPU_MAX_SIZE (1024 * TS_MIB)
+#define TS_PSXGPU_MAX_SIZE (512 * TS_MIB)
+enum { TS_PSXGPU_MAX_PACKETS = 1 << 23 };
 
 typedef enum ts_psxgpu_type {
     TS_PSXGPU_GP0 = 0x00,

@@ -3,7 +3,13 @@
  * Labels are kept. Line and type records of a debug build are stepped over. */
 #include "formats/symbols.h"
 
-enum { HEADER_SIZE = 8, TYPE_CONSTANT = 1, TYPE_LABEL = 2, TYPE_LOCAL_LABEL = 6 };
+enum {
+    HEADER_SIZE = 8,
+    MAX_SIZE = 32 << 20,
+    TYPE_CONSTANT = 1,
+    TYPE_LABEL = 2,
+    TYPE_LOCAL_LABEL = 6
+};
 
 /* After its value and type, a record has `fixed` bytes and then `names` counted strings. */
 static const struct {
@@ -59,7 +65,7 @@ static bool read_record(ts_symbols *symbols, ts_reader *reader, ts_error *error)
     }
     if ((type == TYPE_LABEL || type == TYPE_LOCAL_LABEL) && length > 0 &&
         !ts_symbols_add(symbols, (const char *)name, length, value, 0)) {
-        return ts_fail_memory(error);
+        return ts_symbols_fail(symbols, error);
     }
     return true;
 }
@@ -67,6 +73,9 @@ static bool read_record(ts_symbols *symbols, ts_reader *reader, ts_error *error)
 bool ts_sym_load(ts_symbols *symbols, ts_bytes bytes, ts_error *error) {
     if (bytes.size < HEADER_SIZE || !ts_bytes_match(bytes, 0, "MND\1")) {
         return ts_fail(error, "no SYM header");
+    }
+    if (bytes.size > MAX_SIZE) {
+        return ts_fail(error, "larger than the limit of %d MiB for a SYM file", MAX_SIZE >> 20);
     }
     ts_reader reader = ts_reader_of(bytes);
     ts_reader_seek(&reader, HEADER_SIZE);

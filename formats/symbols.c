@@ -52,6 +52,9 @@ static uint32_t *bucket_of(ts_symbols *symbols, const char *name) {
 
 bool ts_symbols_add(ts_symbols *symbols, const char *name, size_t length, uint32_t address,
                     uint32_t size) {
+    if (symbols->entries.count == TS_MAX_SYMBOLS) {
+        return false;
+    }
     char *copy = strndup(name, TS_MIN(length, TS_MAX_SYMBOL_LENGTH));
     entry *added = copy ? TS_ARRAY_PUSH(&symbols->entries) : NULL;
     if (!added) {
@@ -64,6 +67,12 @@ bool ts_symbols_add(ts_symbols *symbols, const char *name, size_t length, uint32
     free(symbols->by_address);
     symbols->by_address = NULL;
     return true;
+}
+
+bool ts_symbols_fail(const ts_symbols *symbols, ts_error *error) {
+    return symbols->entries.count == TS_MAX_SYMBOLS
+               ? ts_fail(error, "more than the limit of %d symbols", TS_MAX_SYMBOLS)
+               : ts_fail_memory(error);
 }
 
 size_t ts_symbols_count(const ts_symbols *symbols) {

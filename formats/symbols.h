@@ -28,9 +28,11 @@ typedef struct ts_location {
 ts_symbols *ts_symbols_create(void);
 void ts_symbols_destroy(ts_symbols *symbols);
 
-/* Copies `length` characters of the name. False when out of memory. */
+/* Copies `length` characters of the name. False when the table is full or memory is short. */
 bool ts_symbols_add(ts_symbols *symbols, const char *name, size_t length, uint32_t address,
                     uint32_t size);
+/* Says why a symbol could not be added. */
+bool ts_symbols_fail(const ts_symbols *symbols, ts_error *error);
 size_t ts_symbols_count(const ts_symbols *symbols);
 /* `index` is below the count. */
 const ts_symbol *ts_symbols_get(const ts_symbols *symbols, size_t index);

@@ -73,8 +73,9 @@ bool ts_text_decode(ts_bytes bytes, ts_buffer *text, ts_error *error) {
         } else if (data[i] == 0) {
             return ts_fail(error, "line %u: not text: it holds a zero byte", line);
         } else if (data[i] == '\r' || data[i] == '\n') {
-            const size_t returns = strspn((const char *)data + i, data[i] == '\r' ? "\r" : "");
-            i += returns <= 2 && data[i + returns] == '\n' ? returns : 0;
+            /* Text that was converted twice has two returns before each line feed. */
+            const size_t returns = data[i] == '\r' ? 1 + (data[i + 1] == '\r') : 0;
+            i += data[i + returns] == '\n' ? returns : 0;
             data[length++] = '\n';
             line++;
         } else {

@@ -6,7 +6,7 @@
 #include "core/buffer.h"
 #include "core/error.h"
 
-#define TS_MAX_TEXT_SIZE (64 * TS_MIB)
+#define TS_MAX_TEXT_SIZE (16 * TS_MIB)
 
 /* Takes UTF-8, UTF-16 and UTF-32 with or without a byte-order mark, any line ending, and a closing
  * Ctrl-Z. Bytes of a legacy code page pass through, as they are harmless in comments. Fails on

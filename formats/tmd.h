@@ -15,7 +15,7 @@ enum {
     TS_TMD_OBJECT_SIZE = 28,
     TS_TMD_VECTOR_SIZE = 8,
     TS_TMD_MAX_OBJECTS = 65536,
-    TS_TMD_MAX_PACKETS = 1 << 22, /* of all objects together, which may share them */
+    TS_TMD_MAX_PACKETS = 1 << 20, /* of all objects together, which may share them */
 };
 
 /* The bytes of a packet's first word. */

@@ -4,7 +4,7 @@
 #include "formats/describe.h"
 #include "formats/tmd.h"
 
-enum { MAX_LISTED_PACKETS = 1 << 17 };
+enum { MAX_LISTED_PACKETS = 1 << 16 };
 
 static void describe_packet(json_t *row, const ts_tmd_kind *kind, const uint8_t *packet) {
     char vertices[32];

@@ -60,6 +60,7 @@ static const struct key {
 typedef struct parser {
     ts_manifest *manifest;
     const char *path;
+    bool searching; /* whether paths are looked up, or only joined */
     ts_test *test;
     unsigned key_lines[TS_COUNT(keys)];
     ts_map name_lines;
@@ -80,7 +81,12 @@ static char *find_file(const char *manifest, const char *name) {
 /* The path of `name`, followed by `suffix`, in memory that the manifest owns. */
 static const char *resolve(const parser *parse, const char *name, const char *suffix,
                            ts_error *error) {
-    char *path = find_file(parse->path, name);
+    if (parse->manifest->paths.count == TS_MAX_MANIFEST_LINES) {
+        ts_fail(error, "more than the limit of %d paths", TS_MAX_MANIFEST_LINES);
+        return NULL;
+    }
+    const bool searching = parse->searching || !ts_utf8_valid(name);
+    char *path = searching ? find_file(parse->path, name) : NULL;
     if (!path && !ts_utf8_valid(name)) {
         ts_fail(error, "the path '%s' is not UTF-8 and names no file; save the manifest as UTF-8",
                 name);
@@ -221,13 +227,23 @@ static size_t edit_distance(const char *typed, const char *known) {
     return row[length];
 }
 
-static bool set_key(parser *parse, const ts_ini_line *line, unsigned number, ts_error *error) {
+static size_t nearest_key(const char *typed) {
+    for (size_t i = 0; i < TS_COUNT(keys); i++) {
+        if (strcasecmp(typed, keys[i].name) == 0) {
+            return i;
+        }
+    }
     size_t nearest = 0;
-    for (size_t i = 0; i < TS_COUNT(keys) && strcasecmp(line->key, keys[nearest].name) != 0; i++) {
-        if (edit_distance(line->key, keys[i].name) < edit_distance(line->key, keys[nearest].name)) {
+    for (size_t i = 0; i < TS_COUNT(keys); i++) {
+        if (edit_distance(typed, keys[i].name) < edit_distance(typed, keys[nearest].name)) {
             nearest = i;
         }
     }
+    return nearest;
+}
+
+static bool set_key(parser *parse, const ts_ini_line *line, unsigned number, ts_error *error) {
+    const size_t nearest = nearest_key(line->key);
     const struct key *key = &keys[nearest];
     if (strcasecmp(line->key, key->name) != 0) {
         return ts_fail(error, "unknown key '%.60s'; did you mean '%s'?", line->key, key->name);
@@ -301,12 +317,20 @@ static bool check_tests(const ts_manifest *manifest, ts_error *error) {
     return manifest->tests.count > 0 || ts_fail(error, "the manifest has no test");
 }
 
-bool ts_manifest_parse(ts_manifest *manifest, ts_bytes bytes, const char *path, ts_error *error) {
-    parser parse = {.manifest = manifest, .path = path};
+static bool parse_text(ts_manifest *manifest, ts_bytes bytes, const char *path, bool searching,
+                       ts_error *error) {
+    parser parse = {.manifest = manifest, .path = path, .searching = searching};
     const bool ok = ts_text_decode(bytes, &manifest->text, error) && parse_lines(&parse, error) &&
                     check_tests(manifest, error);
     ts_map_free(&parse.name_lines);
     return ok || ts_fail_in(error, "%s", path);
+}
+
+/* Searching folders is slow, so a first pass finds the mistakes without it. */
+bool ts_manifest_parse(ts_manifest *manifest, ts_bytes bytes, const char *path, ts_error *error) {
+    const bool sound = parse_text(manifest, bytes, path, false, error);
+    ts_manifest_free(manifest);
+    return sound && parse_text(manifest, bytes, path, true, error);
 }
 
 bool ts_manifest_read(ts_manifest *manifest, const char *path, ts_error *error) {
