@@ -56,15 +56,12 @@ static void identify(const ts_render_draws *draws, const ts_sighting *sighting,
     const ts_scene *scene = draws->job->scene;
     event->index = draws->first;
     event->tag = draws->tag;
-    size_t polygon = sighting->background ? 0 : ts_scene_find(scene, sighting->object);
-    for (size_t i = 0; !sighting->background && i < scene->draws.count; i++) {
-        const ts_scene_draw *draw = &scene->draws.items[i];
-        if (polygon < draw->first + draw->count) {
-            event->index += 1 + (uint32_t)i;
-            event->tag = ts_polygon_tag(draws, &scene->polygons.items[draw->first]);
-            return;
-        }
+    if (sighting->background || scene->draws.count == 0) {
+        return;
     }
+    uint32_t draw = scene->polygons.items[ts_scene_find(scene, sighting->object)].draw;
+    event->index += 1 + draw;
+    event->tag = ts_polygon_tag(draws, &scene->polygons.items[scene->draws.items[draw].first]);
 }
 
 static bool was_shaded(const ts_sighting *sighting) {

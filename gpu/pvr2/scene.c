@@ -36,7 +36,7 @@ static bool add_object(walk *w, uint32_t object, uint32_t list) {
             if (!found) {
                 return false;
             }
-            *found = (ts_scene_polygon){object, list, NULL};
+            *found = (ts_scene_polygon){.object = object, .list = list};
             *seen |= bit;
         }
         ts_polygon polygon = ts_polygon_at(w->input, object);
@@ -206,6 +206,7 @@ void ts_scene_group(ts_scene *scene, const ts_render_input *input, const ts_ta *
             draw->first = i;
         }
         draw->count++;
+        scene->polygons.items[i].draw = scene->draws.count - 1;
     }
 }
 

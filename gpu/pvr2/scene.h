@@ -21,7 +21,8 @@ typedef struct ts_region {
 
 typedef struct ts_scene_polygon {
     uint32_t object; /* the first entry that names it, with its own offset */
-    uint32_t list;
+    uint32_t list : 3;
+    uint32_t draw : 29;         /* this and the record are set by grouping */
     const ts_ta_record *record; /* NULL if the TA did not write it */
 } ts_scene_polygon;
 

@@ -93,7 +93,7 @@ void ts_tile_begin(ts_tile *tile, const ts_render_job *job);
 /* Leaves the picture in the canvas's primary buffer. `more` is whether the run goes on. */
 void ts_tile_draw(ts_tile *tile, const ts_region *region, bool more, ts_tile_work *work);
 
-/* For the passes, in isp.c and tsp.c. */
+/* The rest is for the passes. */
 
 /* Receives each triangle that covers a pixel of the tile. */
 typedef void ts_fragment_fn(ts_tile *tile, ts_fragment *fragment, uint32_t isp, void *user);
@@ -113,6 +113,32 @@ void ts_isp_background(const ts_render_input *input, ts_fragment *fragment);
 void ts_tsp_shade_part(ts_tile *tile, ts_fragment *fragment, ts_pvr2_list list, bool inside);
 /* Shades each part of it as `inside` says. */
 void ts_tsp_shade(ts_tile *tile, ts_fragment *fragment, ts_pvr2_list list);
+
+/* Gives each pixel to the last fragment of the layer that has it, and counts what each is left
+ * with. Returns the spans in all. */
+uint32_t ts_tile_resolve(ts_tile *tile, bool note_hidden);
+/* These return the ISP's work that has to be done before the TSP can start. */
+uint64_t ts_draw_punch_through(ts_tile *tile);
+uint64_t ts_draw_sorted(ts_tile *tile, bool more);
+
+static inline bool ts_tile_has(const ts_tile *tile, ts_pvr2_list list) {
+    return tile->region->first[list] < tile->region->first[list + 1];
+}
+
+/* False if there is no room. */
+static inline bool ts_tile_keep(ts_tile *tile, ts_fragments *fragments,
+                                const ts_fragment *fragment) {
+    ts_fragment *slot = fragments->count < fragments->capacity
+                            ? &fragments->items[fragments->count++]
+                        : fragments->count < TS_MAX_FRAGMENTS ? TS_ARRAY_PUSH(fragments)
+                                                              : NULL;
+    if (slot) {
+        *slot = *fragment;
+    } else {
+        tile->faults |= TS_TILE_TOO_DEEP;
+    }
+    return slot != NULL;
+}
 
 static inline bool ts_tile_watches(const ts_tile *tile, const ts_mask *mask) {
     return TS_UNLIKELY(tile->watch) && ts_mask_has(mask, tile->watch->x, tile->watch->y);
