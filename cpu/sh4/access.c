@@ -49,20 +49,10 @@ TS_INLINE bool write_data(ts_sh4 *cpu, const sh4_op *op, uint32_t address, unsig
                           sh4_access access, uint64_t value) {
     bool to_ram = cpu->shortcuts[sh4_line_index(address, SH4_DATA_LINES)].write ==
                   shortcut_key(address, size);
-    if (!to_ram && is_plain(cpu, address, size)) {
-        if (sh4_is_ram(address)) {
-            ts_sh4_cache_access(cpu, address, address, access);
-            sh4_note_ram_write(cpu, address, size);
-            to_ram = true;
-        } else if (size <= 4) {
-            sh4_go_out(cpu, op);
-            bool mapped = ts_bus_write(cpu->config.bus, address & TS_SH4_PHYSICAL_MASK,
-                                       ts_bits((uint32_t)value, 0, 8 * size), size);
-            sh4_come_back(cpu, op);
-            if (mapped) {
-                return true;
-            }
-        }
+    if (!to_ram && sh4_is_ram(address) && is_plain(cpu, address, size)) {
+        ts_sh4_cache_access(cpu, address, address, access);
+        sh4_note_ram_write(cpu, address, size);
+        to_ram = true;
     }
     if (to_ram) {
         memcpy(cpu->config.ram + (address & SH4_RAM_MASK), &value, size);
@@ -93,12 +83,31 @@ TS_INLINE bool store(ts_sh4 *cpu, const sh4_op *op, unsigned size, sh4_access ac
     return true;
 }
 
-#define SIZED_HANDLERS(size)                                  \
-    static bool load_##size(ts_sh4 *cpu, const sh4_op *op) {  \
-        return load(cpu, op, size);                           \
-    }                                                         \
-    static bool store_##size(ts_sh4 *cpu, const sh4_op *op) { \
-        return store(cpu, op, size, SH4_WRITE);               \
+/* A store to the device that the last access went to, as in a loop that fills a framebuffer. */
+TS_INLINE bool store_to_recent_device(ts_sh4 *cpu, const sh4_op *op, unsigned size) {
+    uint32_t address = address_of(cpu, op);
+    if (size > 4 || sh4_is_ram(address) || !is_plain(cpu, address, size)) {
+        return false;
+    }
+    const ts_bus_range *range = &cpu->config.bus->ranges[cpu->config.bus->recent];
+    address &= TS_SH4_PHYSICAL_MASK;
+    if (address - range->base >= range->size || !range->write) {
+        return false;
+    }
+    sh4_go_out(cpu, op);
+    cpu->sched->now += range->write_cycles[size / 2];
+    range->write(range->user, address, ts_bits(cpu->reg[op->src], 0, 8 * size), size);
+    sh4_come_back(cpu, op);
+    cpu->reg[op->base] += (uint32_t)op->step;
+    return true;
+}
+
+#define SIZED_HANDLERS(size)                                                             \
+    static bool load_##size(ts_sh4 *cpu, const sh4_op *op) {                             \
+        return load(cpu, op, size);                                                      \
+    }                                                                                    \
+    static bool store_##size(ts_sh4 *cpu, const sh4_op *op) {                            \
+        return store_to_recent_device(cpu, op, size) || store(cpu, op, size, SH4_WRITE); \
     }
 
 SIZED_HANDLERS(1)

@@ -89,12 +89,20 @@ void ts_pvr2_write_vram(ts_pvr2 *pvr, ts_pvr2_view view, uint32_t offset, const 
     offset &= TS_VRAM_MASK;
     if (TS_UNLIKELY(pvr->gpu.observer.on_input || pvr->gpu.observer.on_pixel)) {
         write_observed(pvr, (ts_pvr2_run){view, offset, size, tag}, data);
-    } else if (size == 4 && offset % 4 == 0) {
-        ts_vram_put_short(&pvr->vram, ts_vram_place(view, offset), data, 4);
-    } else if (size == 2 && offset % 2 == 0) {
-        ts_vram_put_short(&pvr->vram, ts_vram_place(view, offset), data, 2);
     } else {
         ts_vram_write(&pvr->vram, view, offset, data, size);
+    }
+}
+
+void ts_pvr2_store_vram(ts_pvr2 *pvr, ts_pvr2_view view, uint32_t offset, uint32_t value,
+                        uint32_t size) {
+    uint32_t place = ts_vram_place(view, offset & TS_VRAM_MASK & ~(size - 1));
+    if (TS_UNLIKELY(pvr->gpu.observer.on_input || pvr->gpu.observer.on_pixel || size == 1)) {
+        ts_pvr2_write_vram(pvr, view, offset, &(uint32_t){value}, size, 0);
+    } else if (size == 2) {
+        ts_vram_put_short(&pvr->vram, place, &value, 2);
+    } else {
+        ts_vram_put_short(&pvr->vram, place, &value, 4);
     }
 }
 

@@ -78,8 +78,19 @@ static uint32_t load_vram(void *user, uint32_t address, unsigned size) {
     return value;
 }
 
+__attribute__((noinline)) static void store_vram_with_care(ts_dreamcast *dc, uint32_t address,
+                                                           uint32_t value, unsigned size) {
+    ts_dc_write_vram(dc, address, &value, size, ts_dc_tag(dc));
+}
+
+/* Programs that draw with the CPU come here for each pixel. Only a zero can begin a wipe. */
 static void store_vram(void *user, uint32_t address, uint32_t value, unsigned size) {
-    ts_dc_write_vram(user, address, &value, size, ts_dc_tag(user));
+    ts_dreamcast *dc = user;
+    if (value == 0 || !dc->last_picture.drawn || dc->host.context->options.trace) {
+        store_vram_with_care(dc, address, value, size);
+    } else {
+        ts_pvr2_store_vram(dc->host.pvr2, view_of(address), address, value, size);
+    }
 }
 
 bool ts_dc_is_texture_path(uint32_t address) {
