@@ -30,7 +30,9 @@ static void put_figure(ts_buffer *html, const char *name, const ts_buffer *png) 
 static void put_block(ts_buffer *html, const char *title, const char *class,
                       const ts_buffer *text) {
     if (text->size > 0) {
-        ts_put_format(html, title ? "<h3>%s</h3>" : "", title);
+        if (title) {
+            ts_put_format(html, "<h3>%s</h3>", title);
+        }
         ts_put_format(html, "<pre class=\"%s\">", class);
         ts_put_markup_text(html, ts_buffer_text(text), text->size);
         ts_put_text(html, "</pre>\n");
