@@ -71,8 +71,10 @@ TS_INLINE colors combine_one(uint32_t shading, colors texel, colors base) {
 }
 
 TS_INLINE void combine_as(const ts_shader *shader, uint32_t shading, batch *b) {
-    ts_vu16 forced =
-        (ts_vu16)splat(shader->material->tsp & TS_TSP_IGNORE_TEXTURE_ALPHA ? FULL_ALPHA : 0);
+    ts_vu16 forced = (ts_vu16)splat((shader->material->tsp & TS_TSP_IGNORE_TEXTURE_ALPHA) &&
+                                            !shader->material->bump
+                                        ? FULL_ALPHA
+                                        : 0);
     bool varies = shader->base.varying;
     colors constant = splat_color(shader->base.constant);
     for (size_t i = 0, count = b->count; i < count; i++) {
@@ -97,8 +99,32 @@ static void combine(const ts_shader *shader, batch *b) {
     }
 }
 
-static void add_offset(const ts_shader *shader, batch *b) {
+TS_INLINE ts_vi32 sine_of(const uint8_t *sines, ts_vi32 angle) {
+#define SINES(n) \
+    sines[angle[n]], sines[angle[(n) + 1]], sines[angle[(n) + 2]], sines[angle[(n) + 3]]
+    return (ts_vi32){EACH_GROUP(SINES)};
+}
+
+/* Turns each texel's angles into white with the light as its alpha. */
+static void light_bumps(const ts_shader *shader, batch *b) {
+    const uint8_t *sines = shader->input->sines;
     interpolate(&shader->offset, b, b->other);
+    for (size_t i = 0, count = b->count; i < count; i++) {
+        ts_vi32 rb = (ts_vi32)b->other[i].rb;
+        ts_vi32 ag = (ts_vi32)b->other[i].ag;
+        ts_vi32 elevation = (ts_vi32)b->color[i].ag & 255;
+        ts_vi32 turn = absolute(((ts_vi32)b->color[i].rb & 255) - (rb & 255));
+        ts_vi32 within = (turn ^ ((turn & 64) != 0)) & 63;
+        ts_vi32 side = multiply_small(ag & 255, sine_of(sines, 256 - elevation)) >> 8;
+        side = multiply_small(side, sine_of(sines, 256 - 4 * within)) >> 8;
+        ts_vi32 level = (ag >> 16) + (multiply_small(rb >> 16, sine_of(sines, elevation)) >> 8) +
+                        choose(((turn + 64) & 128) != 0, -side, side);
+        level = min_int(max_int(level, splat(0)), splat(255));
+        b->color[i] = (colors){(ts_vu16){0} + 255, (ts_vu16)(level << 16 | 255)};
+    }
+}
+
+static void add_offset(batch *b) {
     for (size_t i = 0, count = b->count; i < count; i++) {
         ts_vu16 green = (ts_vu16)((ts_vi32)b->other[i].ag & 0xffff);
         b->color[i] =
@@ -150,6 +176,9 @@ void TS_KERNEL(ts_pvr2_color)(const ts_shader *shader, batch *b) {
     const ts_material *material = shader->material;
     if (material->textured) {
         TS_KERNEL(ts_pvr2_sample)(shader, b);
+        if (material->bump) {
+            light_bumps(shader, b);
+        }
         combine(shader, b);
     } else {
         plane q = plane_of(&shader->geometry, TS_PLANE_Q, b, b->packed);
@@ -159,7 +188,10 @@ void TS_KERNEL(ts_pvr2_color)(const ts_shader *shader, batch *b) {
         interpolate(&shader->base, b, b->color);
     }
     if (shader->offset.varying || shader->offset.constant || material->fog == TS_FOG_VERTEX) {
-        add_offset(shader, b);
+        interpolate(&shader->offset, b, b->other);
+        if (!material->bump) {
+            add_offset(b);
+        }
     }
     if (material->tsp & TS_TSP_COLOR_CLAMP) {
         clamp_colors(shader->input->regs, b);

@@ -61,6 +61,12 @@ TS_INLINE ts_vi32 choose_level(const ts_shader *shader, ts_vf32 w, ts_vi32 *weig
                    splat(ts_texture_last_level(&shader->material->texture)));
 }
 
+/* Of a level of a decoded texture. Each level before it has its height and one more row. */
+TS_INLINE ts_vi32 first_row(const ts_texture *texture, ts_vi32 level) {
+    ts_vi32 twice_height = splat(2 << texture->width_log2);
+    return twice_height - (twice_height >> level) + level;
+}
+
 TS_INLINE void find_texels_as(const ts_shader *restrict shader, batch *restrict b,
                               footprints *restrict f, ts_wrap wrap_u, ts_wrap wrap_v,
                               bool has_levels, bool packed) {
@@ -69,7 +75,7 @@ TS_INLINE void find_texels_as(const ts_shader *restrict shader, batch *restrict 
     axis along_u = axis_of(shader, TS_PLANE_U, texture.width_log2, b, packed);
     axis along_v = axis_of(shader, TS_PLANE_V, texture.height_log2, b, packed);
     int32_t kept = shader->material->filter == TS_FILTER_POINT ? -TS_TEXEL_STEPS : -1;
-    ts_vi32 twice_height = splat(2 << texture.width_log2);
+
     int32_t pitch = (int32_t)ts_decoded_pitch(&texture);
     for (size_t i = 0, count = b->count; i < count; i++) {
         ts_vf32 w = find_w(q, b, i);
@@ -82,7 +88,7 @@ TS_INLINE void find_texels_as(const ts_shader *restrict shader, batch *restrict 
                         wrap_v, has_levels ? &level : NULL, kept);
         ts_vi32 row = v >> TS_TEXEL_STEP_BITS;
         if (has_levels) {
-            row += twice_height - (twice_height >> level) + level;
+            row += first_row(&texture, level);
         }
         f->u[i] = u;
         f->v[i] = v;
@@ -104,13 +110,15 @@ TS_INLINE void find_texels(const ts_shader *shader, batch *b, footprints *f, boo
     }
 }
 
-static void sample_points(const uint32_t *texels, const footprints *f, batch *b) {
-    for (size_t i = 0, count = b->count; i < count; i++) {
-        const uint32_t *index = f->index[i];
+TS_INLINE ts_vi32 gather(const uint32_t *texels, const uint32_t *index) {
 #define TEXELS(n) \
     texels[index[n]], texels[index[(n) + 1]], texels[index[(n) + 2]], texels[index[(n) + 3]]
-        b->color[i] = unpack((ts_vi32)(ts_vu32){EACH_GROUP(TEXELS)});
-#undef TEXELS
+    return (ts_vi32)(ts_vu32){EACH_GROUP(TEXELS)};
+}
+
+static void sample_points(const uint32_t *texels, const footprints *f, batch *b) {
+    for (size_t i = 0, count = b->count; i < count; i++) {
+        b->color[i] = unpack(gather(texels, f->index[i]));
     }
 }
 
@@ -158,18 +166,80 @@ static void sample_filtered(const uint32_t *texels, size_t pitch, const footprin
     }
 }
 
+/* A bump map's rotation is filtered from one end, so here each of the texels is wrapped by itself.
+ */
+typedef struct taps {
+    ts_vi32 texel[2], weight;
+} taps;
+
+TS_INLINE taps taps_at(const axis *a, ts_vf32 coordinate, ts_wrap wrap, ts_vi32 level) {
+    ts_vf32 biased = coordinate + TS_COORDINATE_BIAS;
+    biased = wrap == TS_WRAP_CLAMP ? max_float(biased, splat_float(1)) : biased;
+    ts_vi32 position = (ts_vi32)((ts_vu32)biased - a->origin) >> level;
+    position = wrap == TS_WRAP_CLAMP ? max_int(position, splat(0)) : position;
+    ts_vi32 size = a->size >> level >> TS_TEXEL_STEP_BITS;
+    taps result = {.weight = position & (TS_TEXEL_STEPS - 1)};
+    for (int i = 0; i < 2; i++) {
+        ts_vi32 texel = (position >> TS_TEXEL_STEP_BITS) + i;
+        texel ^= wrap == TS_WRAP_FLIP ? (texel & size) != 0 : splat(0);
+        result.texel[i] = wrap == TS_WRAP_CLAMP ? min_int(texel, size - 1) : texel & (size - 1);
+    }
+    return result;
+}
+
+TS_INLINE ts_vi32 mix_bumps(ts_vi32 first, ts_vi32 second, ts_vi32 weight) {
+    ts_vi32 elevation =
+        (ts_vi32)mix((ts_vu16)(first >> 8), (ts_vu16)(second >> 8), (ts_vu16)weight);
+    ts_vi32 up = (second - first) & 255;
+    ts_vi32 from_first = (up < 128) | ((up == 128) & ((first & 255) > (second & 255)));
+    ts_vi32 turn = choose(from_first, multiply_small(up, weight),
+                          multiply_small(256 - up, TS_TEXEL_STEPS - 1 - weight));
+    return elevation << 8 |
+           ((choose(from_first, first, second) + (turn >> TS_TEXEL_STEP_BITS)) & 255);
+}
+
+static void sample_filtered_bumps(const ts_shader *shader, footprints *f, batch *b) {
+    const ts_material *material = shader->material;
+    const ts_texture *texture = &material->texture;
+    plane q = plane_of(&shader->geometry, TS_PLANE_Q, b, b->packed);
+    axis along_u = axis_of(shader, TS_PLANE_U, texture->width_log2, b, b->packed);
+    axis along_v = axis_of(shader, TS_PLANE_V, texture->height_log2, b, b->packed);
+    for (size_t i = 0; i < b->count; i++) {
+        ts_vf32 w = find_w(q, b, i);
+        ts_vi32 level = material->has_levels ? choose_level(shader, w, &f->weight[i]) : splat(0);
+        taps u =
+            taps_at(&along_u, geometry_at(along_u.coordinate, b, i) * w, material->wrap[0], level);
+        taps v =
+            taps_at(&along_v, geometry_at(along_v.coordinate, b, i) * w, material->wrap[1], level);
+        ts_vi32 rows[2];
+        for (int row = 0; row < 2; row++) {
+            ts_vi32 start = multiply_small(v.texel[row] + first_row(texture, level),
+                                           splat((int32_t)ts_decoded_pitch(texture)));
+            store_lanes(f->index[0], start + u.texel[0]);
+            store_lanes(f->index[1], start + u.texel[1]);
+            rows[row] = mix_bumps(gather(material->texels, f->index[0]),
+                                  gather(material->texels, f->index[1]), u.weight);
+        }
+        b->color[i] = unpack(mix_bumps(rows[0], rows[1], v.weight));
+    }
+}
+
 void TS_KERNEL(ts_pvr2_sample)(const ts_shader *shader, batch *b) {
     const ts_material *material = shader->material;
     footprints f;
-    if (b->packed) {
-        find_texels(shader, b, &f, true);
+    if (material->bump && material->filter != TS_FILTER_POINT) {
+        sample_filtered_bumps(shader, &f, b);
     } else {
-        find_texels(shader, b, &f, false);
-    }
-    if (material->filter == TS_FILTER_POINT) {
-        sample_points(material->texels, &f, b);
-    } else {
-        sample_filtered(material->texels, ts_decoded_pitch(&material->texture), &f, b);
+        if (b->packed) {
+            find_texels(shader, b, &f, true);
+        } else {
+            find_texels(shader, b, &f, false);
+        }
+        if (material->filter == TS_FILTER_POINT) {
+            sample_points(material->texels, &f, b);
+        } else {
+            sample_filtered(material->texels, ts_decoded_pitch(&material->texture), &f, b);
+        }
     }
     for (size_t i = 0; material->filter >= TS_FILTER_TRILINEAR_A && i < b->count; i++) {
         ts_vu16 weight = in_both_halves(f.weight[i]);

@@ -1,6 +1,6 @@
 /* The vector shader: makes batches of a triangle's pixels, has them coloured, and blends them.
- * reference.c defines the results, and also shades what is left to it: bump maps, and textures for
- * which the cache has no room. */
+ * reference.c defines the results, and also shades with textures for which the cache has no room.
+ */
 #include "gpu/pvr2/batch.h"
 
 static void test_alpha(const uint32_t *regs, batch *b, ts_mask *mask) {

@@ -35,7 +35,7 @@ static const ts_material *material_of(ts_tile *tile, const ts_polygon *polygon, 
         return material;
     }
     ts_set_up_material(isp, tsp, tcw, job->input.regs, material);
-    if (material->textured && !material->bump && job->raster->takes_short_cuts) {
+    if (material->textured && job->raster->takes_short_cuts) {
         material->texels = ts_texture_cache_get(job->textures, &material->texture, &job->input);
     }
     tile->material_epochs[slot] = job->input.vram->epoch;

@@ -15,7 +15,8 @@ static void draw_wall(int wall, float scroll) {
         const float *side = sides[(wall + corner % 2) % 4];
         float z = corner < 2 ? 1 : 0.25f;
         ta_vertex_uv(320 + 320 * side[0] * z, 240 + 240 * side[1] * z, z, corner % 2,
-                     scroll + corner / 2, corner < 2 ? 0xffffffff : 0xff606080, corner == 3);
+                     corner < 2 ? scroll : scroll + 1, corner < 2 ? 0xffffffff : 0xff606080,
+                     corner == 3);
     }
 }
 
@@ -29,8 +30,9 @@ int main(void) {
                    ISP_GREATER_EQUAL,
                    TSP_OPAQUE | TSP_BILINEAR | TSP_MODULATE | TSP_SIZE(SIZE, SIZE),
                    TCW_565 | TCW_ADDRESS(texture));
-        for (int wall = 0; wall < 4; wall++)
+        for (int wall = 0; wall < 4; wall++) {
             draw_wall(wall, frame / 64.0f);
+        }
         ta_rectangle(240, 180, 160, 120, 0.25f, 0xff606080);
         ta_end_list();
         scene_finish(0xff000000);

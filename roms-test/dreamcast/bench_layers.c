@@ -23,8 +23,9 @@ int main(void) {
         scene_begin();
         ta_polygon(PCW_LIST(LIST_TRANSLUCENT) | PCW_STRIP_LENGTH(3) | PCW_GOURAUD,
                    ISP_GREATER_EQUAL, TSP_BLEND, 0);
-        for (int pane = 0; pane < PANES; pane++)
+        for (int pane = 0; pane < PANES; pane++) {
             draw_pane(pane, frame);
+        }
         ta_end_list();
         scene_finish(0xff202020);
     }

@@ -12,7 +12,7 @@ static void draw_point(int column, int row, int frame, bool last) {
     SinCos wave = sin_cos(column * 1100 + row * 700 + frame * 900);
     float z = 1 + wave.sin * 0.04f;
     uint32_t light = (uint32_t)(170 + wave.cos * 80);
-    ta_vertex_uv(320 + (column - COLUMNS / 2) * 5 * z, 240 + (row - ROWS / 2) * 5.4f * z, z,
+    ta_vertex_uv(320 + (2 * column - COLUMNS) * 2.5f * z, 240 + (2 * row - ROWS) * 2.7f * z, z,
                  column / 12.0f, row / 12.0f, 0xff000000 | light * 0x010101, last);
 }
 

@@ -51,13 +51,17 @@ static void make_textures(void) {
     uint32_t at = texture_allocate(SIZE * SIZE * 3);
     levels = TCW_ADDRESS(at) | TCW_565 | TCW_MIPMAPPED;
     at += 6;
-    for (unsigned level = 0; level < COUNT(level_colors); level++)
-        for (unsigned i = 0; i < 1u << 2 * level; i++, at += 2)
+    for (unsigned level = 0; level < COUNT(level_colors); level++) {
+        for (unsigned i = 0; i < 1u << 2 * level; i++, at += 2) {
             REG16(VRAM64 + at) = (i << 2 >> 2 * level) == 1 ? 0 : level_colors[level];
-    for (unsigned i = 0; i < 256; i++)
+        }
+    }
+    for (unsigned i = 0; i < 256; i++) {
         PALETTE_RAM(i) = 0xff000000 | i << 16 | (i * 16 & 255) << 8 | (255 - i);
-    for (unsigned i = 0; i < 128; i++)
+    }
+    for (unsigned i = 0; i < 128; i++) {
         FOG_TABLE(i) = (255 - 2 * i) << 8 | (i < 127 ? 253 - 2 * i : 0);
+    }
     PAL_RAM_CTRL = 3;
     TEXT_CONTROL = 1;
     FOG_DENSITY = 0xff07;
@@ -69,8 +73,9 @@ static void make_textures(void) {
 }
 
 static uint32_t in_list(unsigned list) {
-    if (sent_lists && list != open_list)
+    if (sent_lists && list != open_list) {
         ta_end_list();
+    }
     open_list = list;
     sent_lists |= 1u << list;
     return PCW_LIST(list) | PCW_STRIP_LENGTH(3);
@@ -82,21 +87,23 @@ static void header(unsigned list, uint32_t pcw, uint32_t tsp, uint32_t tcw) {
 
 /* One of four by three cells, with `repeats` of the texture each way. */
 static void cell(int index, float repeats, uint32_t color, uint32_t offset) {
-    for (int i = 0; i < 4; i++)
+    for (int i = 0; i < 4; i++) {
         ta_block(PCW_VERTEX | (i == 3 ? PCW_END_OF_STRIP : 0),
                  float_bits(index % 4 * 160 + (i & 1 ? 150 : 10)),
-                 float_bits(index / 4 * 160 + (i & 2 ? 150 : 10)), float_bits(1),
+                 float_bits((index >> 2) * 160 + (i & 2 ? 150 : 10)), float_bits(1),
                  float_bits(0.5f + (i & 1 ? 0.5f : -0.5f) * repeats),
                  float_bits(0.5f + (i & 2 ? 0.5f : -0.5f) * repeats), color, offset);
+    }
 }
 
 /* A floor that runs into the distance; the far end has the offset colour's alpha. */
 static void road(float left, float width) {
-    for (int i = 0; i < 4; i++)
+    for (int i = 0; i < 4; i++) {
         ta_block(PCW_VERTEX | (i == 3 ? PCW_END_OF_STRIP : 0),
                  float_bits(left + width * (i & 2 ? i & 1 : 0.48f + 0.04f * (i & 1))),
                  float_bits(i & 2 ? 470 : 20), float_bits(i & 2 ? 1 : 0.04f), float_bits(i & 1),
                  float_bits(i & 2 ? 0 : 12), WHITE, i & 2 ? 0 : 0xff000000);
+    }
 }
 
 static void formats(void) {
@@ -176,7 +183,7 @@ static void blending(void) {
     ta_rectangle(0, 0, 640, 480, 0.5f, WHITE);
     for (int i = 0; i < 64; i++) {
         header(LIST_TRANSLUCENT, 0, TSP_FACTORS(i / 8, i % 8), 0);
-        ta_rectangle(i % 8 * 80 + 8, i / 8 * 60 + 8, 64, 44, 1, 0x60e08020);
+        ta_rectangle(i % 8 * 80 + 8, (i >> 3) * 60 + 8, 64, 44, 1, 0x60e08020);
     }
 }
 
@@ -193,11 +200,13 @@ static void secondary_buffer(void) {
 static void crossing_panes(unsigned list) {
     static const uint32_t tints[] = {0xffff6060, 0xff60ff60, 0xff6060ff};
     header(list, PCW_TEXTURE, TSP_BLEND | TSP_TEXTURE, rings | TCW_4444);
-    for (int pane = 0; pane < 3; pane++)
-        for (int i = 0; i < 4; i++)
-            ta_vertex_uv(40 + 60 * pane + (i & 1) * 440, 30 + 50 * pane + i / 2 * 320,
-                         1 + (i & 1 ? 0.2f : -0.2f) * (pane - 1), i & 1, i / 2, tints[pane],
+    for (int pane = 0; pane < 3; pane++) {
+        for (int i = 0; i < 4; i++) {
+            ta_vertex_uv(40 + 60 * pane + (i & 1) * 440, 30 + 50 * pane + (i >> 1) * 320,
+                         1 + (i & 1 ? 0.2f : -0.2f) * (pane - 1), i & 1, i >> 1, tints[pane],
                          i == 3);
+        }
+    }
 }
 
 static void sorted(void) {
@@ -205,8 +214,9 @@ static void sorted(void) {
 }
 
 static void presorted(void) {
-    for (unsigned tile = 0; tile < 300; tile++)
+    for (unsigned tile = 0; tile < 300; tile++) {
         REG32(VRAM32 + REGION_ARRAY + 24 * tile) |= REGION_PRESORT;
+    }
     crossing_panes(LIST_TRANSLUCENT);
 }
 
@@ -238,10 +248,11 @@ static void two_volumes(void) {
         uint32_t tsp = list ? TSP_BLEND : TSP_OPAQUE;
         ta_block(PCW_POLYGON | in_list(list) | PCW_SHADOW | PCW_VOLUME, ISP_GREATER_EQUAL, tsp, 0,
                  tsp, 0, 0, 0);
-        for (int i = 0; i < 4; i++)
+        for (int i = 0; i < 4; i++) {
             ta_block(PCW_VERTEX | (i == 3 ? PCW_END_OF_STRIP : 0), float_bits(i & 1 ? 620 : 20),
-                     float_bits(40 + list * 70 + i / 2 * 250), float_bits(0.3f + 0.1f * list),
+                     float_bits(40 + list * 70 + (i >> 1) * 250), float_bits(0.3f + 0.1f * list),
                      list ? 0x80ff4040 : 0xff4040ff, list ? 0x80ffff40 : 0xff40ff40, 0, 0);
+        }
         prism(list + 1);
     }
 }
@@ -250,14 +261,16 @@ static void vertex_types_and_clips(void) {
     const uint32_t one = float_bits(1), half = float_bits(0.5f);
     ta_block(PCW_TILE_CLIP, 0, 0, 0, 4, 3, 13, 8);
     header(LIST_OPAQUE, PCW_GOURAUD | PCW_FLOAT_COLOR | PCW_CLIP_INSIDE, TSP_OPAQUE, 0);
-    for (int i = 0; i < 3; i++)
+    for (int i = 0; i < 3; i++) {
         ta_block(PCW_VERTEX | (i == 2 ? PCW_END_OF_STRIP : 0), float_bits(40 + 280 * i),
                  float_bits(i == 1 ? 10 : 400), one, one, i == 0 ? one : 0, i == 1 ? one : 0, half);
+    }
     ta_block(PCW_POLYGON | PCW_GOURAUD | PCW_INTENSITY | PCW_CLIP_OUTSIDE, ISP_GREATER_EQUAL,
              TSP_OPAQUE, 0, one, one, half, 0);
-    for (int i = 0; i < 12; i++)
+    for (int i = 0; i < 12; i++) {
         ta_block(PCW_VERTEX | (i == 11 ? PCW_END_OF_STRIP : 0), float_bits(20 + 55 * i),
                  float_bits(i & 1 ? 60 : 330), half, 0, 0, float_bits(i / 11.0f), 0);
+    }
     ta_block(PCW_SPRITE | PCW_TEXTURE | PCW_UV16, ISP_ALWAYS, TSP_OPAQUE | TSP_TEXTURE,
              rings | TCW_4444, WHITE, 0, 0, 0);
     ta_block(PCW_VERTEX | PCW_END_OF_STRIP, float_bits(260), float_bits(340), one, float_bits(370),
@@ -268,11 +281,12 @@ static void vertex_types_and_clips(void) {
 /* Each square's compare mode meets a ramp that is nearer on the right. */
 static void depth_and_culling(void) {
     for (int i = 0; i < 12; i++) {
-        float x = i % 4 * 160, y = i / 4 * 160;
+        float x = i % 4 * 160, y = (i >> 2) * 160;
         ta_polygon(in_list(LIST_OPAQUE), ISP_ALWAYS, TSP_OPAQUE, 0);
-        for (int corner = 0; corner < 4; corner++)
-            ta_vertex(x + (corner & 1) * 156, y + corner / 2 * 156, corner & 1 ? 1.5f : 0.5f,
+        for (int corner = 0; corner < 4; corner++) {
+            ta_vertex(x + (corner & 1) * 156, y + (corner >> 1) * 156, corner & 1 ? 1.5f : 0.5f,
                       0xff305080, corner == 3);
+        }
         ta_polygon(in_list(LIST_OPAQUE), i < 8 ? (uint32_t)i << 29 : ISP_ALWAYS | (i - 8) << 27,
                    TSP_OPAQUE, 0);
         cell(i, 1, 0xfff0c040, 0);
@@ -304,12 +318,15 @@ int main(void) {
         scene_begin();
         sent_lists = 0;
         pages[page]();
-        for (unsigned list = 0; list < LIST_COUNT; list++)
-            if (!(sent_lists >> list & 1))
+        for (unsigned list = 0; list < LIST_COUNT; list++) {
+            if (!(sent_lists >> list & 1)) {
                 header(list, 0, 0, 0);
+            }
+        }
         ta_end_list();
         scene_finish(0xff202830);
-        for (int frame = 1; frame < PAGE_FRAMES; frame++)
+        for (int frame = 1; frame < PAGE_FRAMES; frame++) {
             video_wait();
+        }
     }
 }
