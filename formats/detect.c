@@ -56,7 +56,11 @@ static ts_format detect_text(ts_bytes bytes) {
     ts_buffer text = {0};
     ts_format format = TS_FORMAT_UNKNOWN;
     bytes.size = TS_MIN(bytes.size, TS_DETECT_SIZE);
-    if (!ts_text_decode(bytes, &text, NULL)) {
+    const bool is_text = ts_text_decode(bytes, &text, NULL);
+    for (size_t i = 0; i < text.size; i++) {
+        text.data[i] = text.data[i] == '\t' ? ' ' : text.data[i];
+    }
+    if (!is_text) {
         format = TS_FORMAT_UNKNOWN;
     } else if (mentions(&text, "CNKOBJECT") || mentions(&text, "CnkEnd") ||
                mentions(&text, "CNKMODEL")) {

@@ -47,6 +47,8 @@ static char peek(ts_nja_lexer *lexer) {
         if (c == ' ' || (c >= '\t' && c <= '\r')) {
             lexer->line += c == '\n';
             lexer->at++;
+        } else if (c == '\xc2' && lexer->at[1] == '\xa0') { /* a no-break space */
+            lexer->at += 2;
         } else if (c == '#') {
             skip_directive(lexer);
         } else if (c == '/' && lexer->at[1] == '/') {

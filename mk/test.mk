@@ -6,6 +6,7 @@ UNFIT := $(if $(SANITIZE),tests/limits/%)
 TEST_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(filter-out $(UNFIT),$(TEST_SOURCES)))
 TEST_SCRIPTS := $(filter-out $(UNFIT),$(sort $(shell find tests -name 'test_*.sh')))
 CONFORMANCE := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/conformance/r3000.c tests/conformance/sh4.c))
+FUZZ_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/fuzz/fuzz_*.c))
 FUZZ ?= $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 FUZZ_SECONDS ?= 300
 FUZZ_JOBS ?= $(JOBS)
@@ -30,7 +31,7 @@ test_helpers = $(call objects,$(sort $(wildcard tests/support/*.c) \
 $(TEST_PROGRAMS) $(CONFORMANCE): $(BUILD)/%: $(BUILD)/obj/%.o $$(call test_helpers,$$*) $(LIBRARY_OBJECTS)
 	$(call say,LD,$@) $(LINK) $^ $(LIBRARIES) -lcmocka -o $@
 
-$(BUILD)/tests/fuzz/fuzz_%: $(BUILD)/obj/tests/fuzz/fuzz_%.o \
+$(FUZZ_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/%.o \
     $(call objects,$(filter-out tests/fuzz/fuzz_%,$(wildcard tests/fuzz/*.c))) $(LIBRARY_OBJECTS)
 	$(call say,LD,$@) $(LINK) -fsanitize=fuzzer $^ $(LIBRARIES) -o $@
 

@@ -79,7 +79,10 @@ void fuzz_one(ts_bytes input) {
         }
     }
     ts_image picture = {0};
-    ts_machine_picture(machine, &picture);
+    /* Scan-out costs as much as all the rest. */
+    if (input.size % 8 == 0) {
+        ts_machine_picture(machine, &picture);
+    }
     ts_image_free(&picture);
     ts_machine_destroy(machine);
 }

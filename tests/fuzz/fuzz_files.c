@@ -1,5 +1,5 @@
-/* The parsers that belong to no console: ELF with its DWARF data, PNG, manifests, input scripts,
- * digests and the filter for guest text. The first byte chooses one. */
+/* The parsers that belong to no console: ELF with its DWARF data, PS-X EXE, PNG, manifests, input
+ * scripts, digests and the filter for guest text. The first byte chooses one. */
 #include <stdlib.h>
 
 #include "debug/guest_text.h"
@@ -75,9 +75,9 @@ static void add_seed(uint8_t parser, ts_buffer *content) {
 
 void fuzz_make_seeds(void) {
     static const char *const texts[] = {
-        [MANIFEST] = "[a]\nprogram = \"a b.elf\" ; c\nframes = 3\nexpect = a\\b.png\nload = "
-                     "x@8001, y@0x10\nignore = 1,2,3,4\n"
-                     "budget_ms = 1.5\nhle = on\nstrict = yes\norbit = 1,2,3\n",
+        [MANIFEST] = ("[a]\nprogram = \"a b.elf\" ; c\nframes = 3\nexpect = a\\b.png\nload = "
+                      "x@8001, y@0x10\nignore = 1,2,3,4\n"
+                      "budget_ms = 1.5\nhle = on\nstrict = yes\norbit = 1,2,3\n"),
         [INPUT] = "\xef\xbb\xbf# pad\r\n1 start\r\n5-9 pad2 a+b x=-3 lt=200\r\n",
         [GUEST_TEXT] = "\033[1;31mred\033[0m\r\n\xc3\xa9",
     };
@@ -97,6 +97,10 @@ void fuzz_make_seeds(void) {
         }
         add_seed(PROGRAM, &content);
     }
+    ts_put_text(&content, "PS-X EXE");
+    ts_put_bytes(&content, (const uint32_t[520]){0, 0, 0x80010000, 0, 0x80010000, 32},
+                 520 * sizeof(uint32_t));
+    add_seed(PROGRAM, &content);
     ts_png_encode(&(ts_image){2, 2, (uint32_t[]){1, 2, 3, 4}}, &content, NULL);
     add_seed(PNG, &content);
     ts_draw_list draws = {0};

@@ -1,15 +1,31 @@
-/* The Ninja model and texture files, as `info --chunks` reads them. */
+/* The Ninja model and texture files, as `info --chunks` reads them and as `view` draws them. */
+#include "core/hash.h"
 #include "formats/describe.h"
+#include "machine/machine.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/ninja/sample.h"
+
+/* Nothing is painted, as the renderer has a target of its own. */
+static void view(ts_bytes input) {
+    const ts_view_request request = {
+        .path = "no-such-folder/input", .bytes = input, .format = ts_format_detect(input)};
+    ts_machine *machine = ts_machine_from_view(&request, &(ts_options){.threads = 1}, NULL);
+    if (machine) {
+        machine->gpu->draw_limit = 0;
+        ts_machine_run_frame(machine);
+    }
+    ts_machine_destroy(machine);
+}
 
 void fuzz_one(ts_bytes input) {
     static ts_describe_fn *const describers[] = {ts_nj_describe, ts_nja_describe, ts_pvr_describe,
                                                  ts_pvm_describe, ts_pvp_describe};
     for (size_t i = 0; i < TS_COUNT(describers); i++) {
         json_t *info = json_object();
-        ts_error error;
-        describers[i](input, true, info, &error);
+        /* A viewer costs as much as a hundred descriptions. */
+        if (describers[i](input, true, info, NULL) && ts_hash(0, input.data, input.size) % 8 == 0) {
+            view(input);
+        }
         json_decref(info);
     }
 }

@@ -119,7 +119,10 @@ void fuzz_one(ts_bytes input) {
         abort();
     }
     ts_image image = {0};
-    ts_gpu_picture(gpu, input.size % 2 ? TS_VIEW_TARGET : TS_VIEW_TEXTURE, &image);
+    /* A picture can cost more than the render. */
+    if (input.size % 16 < 2) {
+        ts_gpu_picture(gpu, input.size % 2 ? TS_VIEW_TARGET : TS_VIEW_TEXTURE, &image);
+    }
     ts_image_free(&image);
     for (size_t i = 0; i < TS_COUNT(chips); i++) {
         ts_gpu_destroy(ts_pvr2_gpu(chips[i]));

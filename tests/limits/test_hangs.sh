@@ -166,4 +166,49 @@ int main(void) {
 C
 }
 
+# routines NAME...: empty functions, which --hle on replaces with the shims.
+routines() {
+    printf '__attribute__((noipa)) void %s(uint32_t a, uint32_t b, uint32_t c, uint32_t d) { (void)(a + b + c + d); }\n' "$@"
+}
+
+test_the_largest_libgs_calls() {
+    times_out ps1 --hle on --stats stats.json <<C
+#include "runtime/runtime.h"
+$(routines GsInitGraph GsClearOt GsDrawOt MoveImage)
+int main(void) {
+    static uint32_t table[] = {18, 0x80100000, 0, 0, 0};
+    static uint16_t all[] = {0, 0, 1023, 511};
+    GsInitGraph(320, 240, 4, 0);
+    print("ready\n");
+    for (;;) {
+        GsClearOt(0, 0, (uint32_t)table, 0);
+        GsDrawOt((uint32_t)table, 0, 0, 0);
+        MoveImage((uint32_t)all, 1, 1, 0);
+    }
+}
+C
+    jq -e '.hle_calls.GsClearOt > 0' stats.json
+}
+
+# Each object is both the child and the sibling of the one before, so the tree has 2^60 nodes.
+test_an_endless_ninja_tree() {
+    times_out dreamcast --hle on --stats stats.json <<C
+#include "runtime/runtime.h"
+$(routines njInitSystem njInitMatrix njCnkDrawObject)
+static uint32_t objects[60][13], stack[256][16] ALIGNED32;
+int main(void) {
+    njInitSystem(0, 0, 1, 0);
+    njInitMatrix((uint32_t)stack, 256, 0, 0);
+    for (int i = 0; i < 59; i++) {
+        objects[i][11] = objects[i][12] = (uint32_t)objects[i + 1];
+    }
+    print("ready\n");
+    for (;;) {
+        njCnkDrawObject((uint32_t)objects, 0, 0, 0);
+    }
+}
+C
+    jq -e '.hle_calls.njCnkDrawObject > 0' stats.json
+}
+
 run_tests
