@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "formats/scramble.h"
+
 /* Where each console's boot code puts a program. */
 static const uint32_t PS1_RAW_ADDRESS = 0x80010000;
 static const uint32_t DREAMCAST_RAW_ADDRESS = 0x8c010000;
@@ -74,7 +76,10 @@ static bool load_raw(ts_program *program, ts_bytes bytes, ts_console console, ts
     program->format = TS_FORMAT_UNKNOWN;
     program->console = console;
     program->entry = console == TS_CONSOLE_PS1 ? PS1_RAW_ADDRESS : DREAMCAST_RAW_ADDRESS;
-    return ts_program_add_segment(program, program->entry, bytes, 0, error);
+    return ts_program_add_segment(program, program->entry, bytes, 0, error) &&
+           (console == TS_CONSOLE_PS1 ||
+            ts_unscramble_if_needed(program->segments.items[program->segments.count - 1].data,
+                                    bytes.size, error));
 }
 
 bool ts_program_load(ts_program *program, ts_bytes bytes, const char *path, ts_console console,

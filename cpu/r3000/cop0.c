@@ -51,9 +51,11 @@ static void enter_exception(ts_r3000 *cpu, ts_r3000_exception code, const ts_mip
                             uint32_t vector) {
     ts_r3000_registers *regs = &cpu->regs;
     ts_r3000_land_load(cpu);
-    /* CE latches those two bits of the opcode whatever the instruction is. */
+    /* CE latches those two bits of the opcode whatever the instruction is, but a bus error or a
+     * hardware breakpoint comes too late for that. */
+    bool latched = op && code != TS_R3000_EXC_DBE && vector == TS_R3000_GENERAL_VECTOR;
     regs->cause = (regs->cause & CAUSE_PENDING) | (uint32_t)code << 2 |
-                  (op ? coprocessor_of(op) << CAUSE_CE_SHIFT : 0);
+                  (latched ? coprocessor_of(op) << CAUSE_CE_SHIFT : 0);
     regs->epc = regs->pc;
     if (cpu->pipeline.in_slot) {
         regs->epc -= 4;

@@ -1,16 +1,9 @@
-/* The AICA makes no sound here, and its ARM7 runs no code. Its memory and registers hold what is
- * written to them, which is enough for start-up code, and its real-time clock runs.
- *
- * Libraries talk to their ARM driver through two queues in sound RAM, and KallistiOS asserts that
- * the driver has set them up. So when a driver is started, they are set up in its place if their
- * memory is still blank, and commands are then dropped as they arrive. */
+/* The AICA makes no sound here, and its ARM7 runs no code. This file has its memory, its registers
+ * and its real-time clock. sound_channels.c and sound_driver.c keep a program's sounds in time. */
 #include "machine/dreamcast/dreamcast.h"
 
 enum {
     REGISTERS = 0x00700000,
-    CHANNEL_STRIDE = 0x80,
-    CHANNELS_END = 64 * CHANNEL_STRIDE,
-    KEY_ON = 1 << 14,
     ARM_RESET = 0x2c00,
     ARM_VECTORS_END = 0x40,
     SOUND_RAM_WINDOW = 0x00800000,
@@ -19,17 +12,6 @@ enum {
 enum { RTC = 0x00710000, RTC_HIGH = 0, RTC_LOW = 4, RTC_ENABLE = 8, RTC_SIZE = 12 };
 enum { SECONDS_FROM_1950_TO_1970 = 631152000 };
 
-enum { COMMAND_QUEUE = 0x10000, RESPONSE_QUEUE = 0x18000, QUEUE_BYTES = 0x8000 };
-
-typedef struct queue {
-    uint32_t head, tail, size, valid, process_ok, data;
-} queue;
-
-static void open_queue(ts_dc_aica *aica, uint32_t offset) {
-    queue header = {0, 0, QUEUE_BYTES - sizeof(queue), 1, 1, offset + sizeof(queue)};
-    memcpy(aica->ram + offset, &header, sizeof header);
-}
-
 /* Start-up code leaves the ARM on one branch that loops. Anything more is a driver. */
 static void release_arm(ts_dreamcast *dc) {
     ts_dc_aica *aica = &dc->aica;
@@ -37,12 +19,22 @@ static void release_arm(ts_dreamcast *dc) {
         return;
     }
     ts_unemulated(dc->host.context, "sound");
-    aica->serving_queue = ts_dc_is_zero(aica->ram + COMMAND_QUEUE, sizeof(queue)) &&
-                          ts_dc_is_zero(aica->ram + RESPONSE_QUEUE, sizeof(queue));
-    if (aica->serving_queue) {
-        open_queue(aica, COMMAND_QUEUE);
-        open_queue(aica, RESPONSE_QUEUE);
+    ts_dc_driver_start(aica);
+}
+
+static uint32_t read_register(void *user, uint32_t address, unsigned size) {
+    ts_dreamcast *dc = user;
+    uint32_t offset = address % TS_DC_AICA_REGISTERS_SIZE, value = 0;
+    memcpy(&value, dc->aica.registers + offset, size);
+    if (ts_dc_read_clears_loop(&dc->aica, offset)) {
+        ts_dc_clear_loop(&dc->aica);
     }
+    return value;
+}
+
+static uint64_t register_steady_until(void *user, uint32_t address) {
+    ts_dreamcast *dc = user;
+    return ts_dc_read_clears_loop(&dc->aica, address % TS_DC_AICA_REGISTERS_SIZE) ? 0 : TS_NEVER;
 }
 
 static void write_register(void *user, uint32_t address, uint32_t value, unsigned size) {
@@ -51,10 +43,7 @@ static void write_register(void *user, uint32_t address, uint32_t value, unsigne
     uint32_t offset = address % TS_DC_AICA_REGISTERS_SIZE;
     bool was_held = registers[ARM_RESET] & 1;
     memcpy(registers + offset, &value, size);
-    if (offset < CHANNELS_END && offset % CHANNEL_STRIDE < 2 &&
-        ts_load16(registers + (offset & ~1U)) & KEY_ON) {
-        ts_unemulated(dc->host.context, "sound");
-    }
+    ts_dc_channels_written(dc, offset);
     if (registers[ARM_RESET] & 1) {
         dc->aica.serving_queue = false;
     } else if (was_held) {
@@ -63,12 +52,8 @@ static void write_register(void *user, uint32_t address, uint32_t value, unsigne
 }
 
 void ts_dc_write_sound_ram(ts_dreamcast *dc, uint32_t address, const void *data, uint32_t size) {
-    uint8_t *ram = dc->aica.ram;
-    memcpy(ram + address % TS_DC_SOUND_RAM_SIZE, data, size);
-    if (dc->aica.serving_queue) {
-        ts_store32(ram + COMMAND_QUEUE + offsetof(queue, tail),
-                   ts_load32(ram + COMMAND_QUEUE + offsetof(queue, head)));
-    }
+    memcpy(dc->aica.ram + address % TS_DC_SOUND_RAM_SIZE, data, size);
+    ts_dc_driver_serve(dc);
 }
 
 static void store_ram(void *user, uint32_t address, uint32_t value, unsigned size) {
@@ -116,10 +101,9 @@ void ts_dc_aica_init(ts_dreamcast *dc) {
             .name = "AICA",
             .base = REGISTERS,
             .size = TS_DC_AICA_REGISTERS_SIZE,
-            .memory = dc->aica.registers,
-            .memory_size = TS_DC_AICA_REGISTERS_SIZE,
+            .read = read_register,
             .write = write_register,
-            .steady_until = ts_dc_always_steady,
+            .steady_until = register_steady_until,
         },
         {
             .name = "real-time clock",
@@ -142,6 +126,7 @@ void ts_dc_aica_init(ts_dreamcast *dc) {
     for (size_t i = 0; i < TS_COUNT(ranges); i++) {
         ts_dc_map(dc, ranges[i], TS_DC_G2_READ_CYCLES, TS_DC_G2_WRITE_CYCLES);
     }
+    ts_dc_channels_init(dc);
     dc->aica.registers[ARM_RESET] = 1;
     dc->aica.rtc_origin = SECONDS_FROM_1950_TO_1970 + TS_DC_START_TIME;
 }

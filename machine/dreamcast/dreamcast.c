@@ -5,7 +5,7 @@
 
 #include "hle/ninja/ninja.h"
 
-enum { PORT_A_VGA_CABLE = 0 };
+enum { PORT_A_VGA_CABLE = 0, FIRST_DEVICE = 0x005f0000 };
 
 #define P4 0xe0000000U
 
@@ -135,9 +135,20 @@ static bool load_segment(ts_dreamcast *dc, const ts_segment *segment, ts_error *
     return true;
 }
 
+/* GNU ld's default script for the SH puts a word of `.stack` down here, where a loader's writes
+ * have no effect. */
+static bool is_stray(const ts_segment *segment, uint32_t entry) {
+    uint32_t size = TS_MAX(segment->size, segment->memory_size);
+    return size && (uint64_t)segment->address + size <= FIRST_DEVICE && entry >= FIRST_DEVICE;
+}
+
 static bool load(ts_dreamcast *dc, const ts_program *program, ts_error *error) {
     for (size_t i = 0; i < program->segments.count; i++) {
-        if (!load_segment(dc, &program->segments.items[i], error)) {
+        const ts_segment *segment = &program->segments.items[i];
+        if (is_stray(segment, program->entry)) {
+            ts_warn(dc->host.context, "the segment at 0x%08x is left out: there is no RAM there",
+                    segment->address);
+        } else if (!load_segment(dc, segment, error)) {
             return false;
         }
     }

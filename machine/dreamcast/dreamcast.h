@@ -26,6 +26,7 @@ enum {
     TS_DC_SOUND_RAM = 0x00800000,
     TS_DC_SOUND_RAM_SIZE = 2 << 20,
     TS_DC_AICA_REGISTERS_SIZE = 0x8000,
+    TS_DC_SOUND_CHANNELS = 64,
     TS_DC_G2_CHANNELS = 4,
 };
 
@@ -55,9 +56,17 @@ typedef struct ts_dc_maple {
     bool trigger_spent;
 } ts_dc_maple;
 
+typedef struct ts_dc_sound_channel {
+    uint64_t position; /* in samples, with a fraction */
+    bool playing;
+    bool looped; /* since the monitor last showed it */
+} ts_dc_sound_channel;
+
 typedef struct ts_dc_aica {
     uint8_t registers[TS_DC_AICA_REGISTERS_SIZE];
     uint8_t ram[TS_DC_SOUND_RAM_SIZE];
+    ts_dc_sound_channel channels[TS_DC_SOUND_CHANNELS];
+    ts_event step;
     bool serving_queue;
     uint32_t rtc_origin;
     bool rtc_writable;
@@ -146,6 +155,21 @@ void ts_dc_show_last_picture(ts_dreamcast *dc);
 /* aica.c */
 void ts_dc_aica_init(ts_dreamcast *dc);
 void ts_dc_write_sound_ram(ts_dreamcast *dc, uint32_t address, const void *data, uint32_t size);
+
+/* sound_channels.c: told of writes to the AICA's registers after they have happened. */
+void ts_dc_channels_init(ts_dreamcast *dc);
+void ts_dc_channels_written(ts_dreamcast *dc, uint32_t offset);
+bool ts_dc_read_clears_loop(ts_dc_aica *aica, uint32_t offset);
+void ts_dc_clear_loop(ts_dc_aica *aica);
+void ts_dc_channel_key(ts_dreamcast *dc, unsigned index, bool on);
+void ts_dc_channel_set_loop(ts_dc_aica *aica, unsigned index, bool loops, uint16_t start,
+                            uint16_t end);
+void ts_dc_channel_set_frequency(ts_dc_aica *aica, unsigned index, uint32_t hz);
+
+/* sound_driver.c */
+void ts_dc_driver_start(ts_dc_aica *aica);
+void ts_dc_driver_serve(ts_dreamcast *dc);
+void ts_dc_driver_report(ts_dc_aica *aica, unsigned channel, uint32_t position);
 
 /* gdrom.c */
 void ts_dc_gdrom_init(ts_dreamcast *dc);

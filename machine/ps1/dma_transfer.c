@@ -77,6 +77,9 @@ static uint64_t receive(const ts_ps1_dma_channel *channel, uint32_t offset, uint
         ts_ps1_spu_transfer(ps1, bytes, 4 * words, false);
         return time + (uint64_t)words * SPU_FIFO_CYCLES;
     }
+    if (channel->index == TS_PS1_DMA_MDEC_OUT) {
+        return time + ts_ps1_mdec_read(ps1, bytes, words);
+    }
     memset(bytes, 0, 4 * (size_t)words);
     ts_unemulated(ps1->context, "DMA to RAM on channel %d", channel->index);
     return time;
@@ -227,6 +230,9 @@ static bool await_request(ts_ps1_dma_channel *channel) {
     if (channel->chcr & TS_PS1_CHCR_FORCE) {
         channel->chcr &= ~TS_PS1_CHCR_FORCE;
         return true;
+    }
+    if (channel->index == TS_PS1_DMA_MDEC_OUT) {
+        return ts_ps1_mdec_requests_read(channel->ps1);
     }
     if (channel->index != TS_PS1_DMA_GPU) {
         return channel->index != TS_PS1_DMA_OTC;

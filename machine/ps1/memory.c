@@ -138,6 +138,12 @@ static void map_expansion(ts_ps1 *ps1, uint32_t base, uint32_t size) {
                                    .write = write_expansion, .steady_until = ts_ps1_always_steady});
 }
 
+static void write_rom(void *user, uint32_t address, uint32_t value, unsigned size) {
+    (void)size;
+    ts_ps1 *ps1 = user;
+    ts_ps1_kernel_patch(&ps1->host, address - TS_PS1_ROM, value);
+}
+
 void ts_ps1_memory_init(ts_ps1 *ps1) {
     memcpy(ps1->memory_control, boot_control, sizeof boot_control);
     ps1->ram_control = BOOT_RAM_CONTROL;
@@ -148,5 +154,6 @@ void ts_ps1_memory_init(ts_ps1 *ps1) {
     map_expansion(ps1, EXPANSION_1, EXPANSION_1_SIZE);
     map_expansion(ps1, EXPANSION_3, EXPANSION_3_SIZE);
     ts_ps1_map(ps1, (ts_bus_range){"ROM", TS_PS1_ROM, ROM_REGION_SIZE, .memory = ps1->host.rom,
-                                   .memory_size = TS_PS1_ROM_SIZE, .read_only = true});
+                                   .memory_size = TS_PS1_ROM_SIZE, .read_only = true,
+                                   .write = write_rom});
 }

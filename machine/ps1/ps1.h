@@ -11,6 +11,8 @@
 #include "hle/bios/ps1/ports.h"
 #include "hle/libgs/libgs.h"
 #include "machine/machine.h"
+#include "machine/ps1/macroblock.h"
+#include "machine/ps1/voice.h"
 
 typedef struct ts_ps1 ts_ps1;
 
@@ -21,7 +23,8 @@ enum {
     TS_PS1_PAD_SLOTS = 2,
     TS_PS1_MEMORY_CONTROL_WORDS = 9,
     TS_PS1_SPU_REGISTERS = 0x200,
-    TS_PS1_SPU_RAM_SIZE = 512 << 10,
+    TS_PS1_SPU_VOICES = 24,
+    TS_PS1_MDEC_QUEUE_WORDS = 1 << 16,
     TS_PS1_CD_FIFO_SIZE = 16,
 };
 
@@ -86,6 +89,9 @@ typedef struct ts_ps1_spu {
     uint16_t registers[TS_PS1_SPU_REGISTERS];
     uint32_t address;
     uint8_t *ram;
+    uint64_t ticks; /* up to which the voices have run */
+    ts_voice voices[TS_PS1_SPU_VOICES];
+    ts_event watch;
 } ts_ps1_spu;
 
 typedef struct ts_ps1_cd_response {
@@ -102,9 +108,21 @@ typedef struct ts_ps1_cdrom {
     ts_ps1_cd_response current, queued[2];
 } ts_ps1_cdrom;
 
-typedef struct ts_ps1_mdec {
+/* The part of the motion decoder that a reset clears. */
+typedef struct ts_ps1_mdec_state {
     uint32_t command, control;
     uint32_t words_left;
+    uint32_t queued, taken; /* counts of words, which wrap */
+    ts_macroblock macroblock;
+    uint8_t output[TS_MDEC_MOST_BYTES];
+    uint32_t output_size, bytes_read;
+} ts_ps1_mdec_state;
+
+typedef struct ts_ps1_mdec {
+    ts_ps1_mdec_state state;
+    ts_mdec_tables tables;
+    ts_event offer;
+    uint32_t queue[TS_PS1_MDEC_QUEUE_WORDS];
 } ts_ps1_mdec;
 
 struct ts_ps1 {
@@ -136,7 +154,7 @@ struct ts_ps1 {
     bool blanked;
 };
 
-/* The on-die registers are words. A narrower write zeroes the rest of the word. */
+/* The on-die registers are words. A narrower store brings the rest of its source register. */
 static inline uint32_t ts_ps1_lane_out(uint32_t word, uint32_t address, unsigned size) {
     return ts_bits(word, 8 * (address % 4), 8 * size);
 }
@@ -195,5 +213,8 @@ void ts_ps1_spu_transfer(ts_ps1 *ps1, uint8_t *bytes, uint32_t size, bool to_spu
 void ts_ps1_cdrom_init(ts_ps1 *ps1);
 void ts_ps1_mdec_init(ts_ps1 *ps1);
 void ts_ps1_mdec_write(ts_ps1 *ps1, uint32_t word);
+bool ts_ps1_mdec_requests_read(const ts_ps1 *ps1);
+/* For DMA. Returns the cycles that decoding those words took. */
+uint64_t ts_ps1_mdec_read(ts_ps1 *ps1, uint8_t *bytes, uint32_t words);
 
 #endif

@@ -37,7 +37,9 @@ static void check_exceptions(void) {
     SysEnqIntRP(0, &handler);
     CHECK_FAULT("lw $t0, 2(%1)", 0x80010000, ADDRESS_LOAD);
     CHECK_FAULT("sh $t0, 1(%1)", 0x80100000, ADDRESS_STORE);
+    CHECK_EQUAL(last_cause >> 28, 1); /* the low bits of SH's opcode */
     CHECK_FAULT("lw $t0, (%1)", 0x80800000, DATA_BUS);
+    CHECK_EQUAL(last_cause >> 28, 0);
     CHECK_FAULT("add $t0, %1, %1", 0x40000000, OVERFLOW);
     CHECK_FAULT(".word 0xfc000000", 0, RESERVED);
     CHECK_FAULT("break 7", 0, BREAK);
@@ -80,6 +82,16 @@ static void check_memory(void) {
     CHECK_EQUAL(PORT16(0x9f8003fe), 0xcafe);
 }
 
+/* As ps1-tests' io-access-bitwidth logs on a console: the register takes the whole word. */
+static void check_narrow_stores(void) {
+    uint32_t before = DPCR;
+    ASM("sb %0, (%1)", : : "r"(0x12345678), "r"(&DPCR) : "memory");
+    CHECK_EQUAL(DPCR, 0x12345678);
+    DPCR = before;
+    ASM("sh %0, (%1)", : : "r"(0x12345678), "r"(&DMA_MADR(0)) : "memory");
+    CHECK_EQUAL(DMA_MADR(0), 0x345678);
+}
+
 static void check_changing_code(void) {
     enum { JR_RA = 0x03e00008, LI_V0 = 0x24020000 };
     static volatile uint32_t code[2];
@@ -110,6 +122,7 @@ int main(void) {
     check_division(-7, 0, 1, -7);
     check_division(0x80000000, -1, 0x80000000, 0);
     check_memory();
+    check_narrow_stores();
     check_changing_code();
     check_projection();
     return check_summary();

@@ -56,9 +56,32 @@ static void check_kernel_driver(void) {
     CHECK_EQUAL(buffers[0][1], 0);
 }
 
+static volatile int vblanks_seen;
+
+static int see_vblank(void) {
+    vblanks_seen += I_STAT & IRQ_VBLANK;
+    I_STAT = ~IRQ_VBLANK;
+    return 0;
+}
+
+/* A handler after the driver's gets the vertical blank once Psy-Q's patch has been made. */
+static void check_patched_driver(void) {
+    static Handler handler = {.check = see_vblank};
+    SysEnqIntRP(3, &handler);
+    StartPAD();
+    delay(CPU_HZ / 20);
+    CHECK_EQUAL(vblanks_seen, 0);
+    for (int i = 0; i < 9; i++) {
+        PORT32(GetB0Table()[0x5b] + 0x62c + 4 * i) = 0;
+    }
+    delay(CPU_HZ / 20);
+    CHECK(vblanks_seen >= 3);
+}
+
 int main(void) {
     check_serial_port();
     check_sticks();
     check_kernel_driver();
+    check_patched_driver();
     return check_summary();
 }

@@ -108,24 +108,60 @@ static void dcload_ignores_a_stale_register(void **state) {
     assert_exits(*state, 0);
 }
 
-static void status_of_main_outlives_an_exit_without_one(void **state) {
-    guest *g = *state;
+static ts_program *program_of(guest *g, uint32_t entry) {
+    ts_program *program = malloc(sizeof *program);
+    assert_true(ts_program_init(program, NULL));
+    program->console = TS_CONSOLE_DREAMCAST;
+    program->entry = entry;
+    assert_true(ts_program_add_segment(program, ENTRY, ts_buffer_bytes(&g->code),
+                                       (uint32_t)g->code.size, NULL));
+    return program;
+}
+
+static void assert_program_exits(guest *g, ts_program *program, int status) {
+    g->machine = ts_machine_from_program(program, NULL, NULL);
+    assert_non_null(g->machine);
+    assert_int_equal(ts_machine_run_frame(g->machine), TS_EXITED);
+    assert_int_equal(ts_machine_exit_status(g->machine), status);
+}
+
+/* A `main` that returns 5, and after it start-up code that calls it. */
+static void emit_main(guest *g) {
     emit(g, RTS);
     emit(g, MOV(5, 0));
     emit(g, 0xbffc); /* BSR to the above */
     emit(g, NOP);
-    emit_dcload_exit(g, NOP);
+}
 
-    ts_program *program = malloc(sizeof *program);
-    assert_true(ts_program_init(program, NULL));
-    program->console = TS_CONSOLE_DREAMCAST;
-    program->entry = ENTRY + 4;
-    assert_true(ts_program_add_segment(program, ENTRY, ts_buffer_bytes(&g->code),
-                                       (uint32_t)g->code.size, NULL));
+static void assert_status_is_that_of_main(guest *g) {
+    ts_program *program = program_of(g, ENTRY + 4);
     assert_true(ts_symbols_add(program->symbols, "_main", 5, ENTRY, 4));
-    g->machine = ts_machine_from_program(program, NULL, NULL);
-    assert_int_equal(ts_machine_run_frame(g->machine), TS_EXITED);
-    assert_int_equal(ts_machine_exit_status(g->machine), 5);
+    assert_program_exits(g, program, 5);
+}
+
+static void status_of_main_outlives_an_exit_without_one(void **state) {
+    emit_main(*state);
+    emit_dcload_exit(*state, NOP);
+    assert_status_is_that_of_main(*state);
+}
+
+static void null_call_after_main_is_a_warning(void **state) {
+    guest *g = *state;
+    emit_main(g);
+    emit_jump(g, 0);
+    assert_status_is_that_of_main(g);
+    assert_true(test_warned(g->machine->context, "null pointer while it shut down"));
+}
+
+static void stray_stack_segment_is_left_out(void **state) {
+    guest *g = *state;
+    emit(g, RTS);
+    emit(g, MOV(42, 0));
+    ts_program *program = program_of(g, ENTRY);
+    assert_true(ts_program_add_segment(program, 0x00300000, (ts_bytes){(const uint8_t *)"dead", 4},
+                                       4, NULL));
+    assert_program_exits(g, program, 42);
+    assert_true(test_warned(g->machine->context, "0x00300000 is left out"));
 }
 
 static void menu_call_exits(void **state) {
@@ -221,6 +257,8 @@ int main(void) {
         TEST(dcload_takes_a_status_that_is_passed),
         TEST(dcload_ignores_a_stale_register),
         TEST(status_of_main_outlives_an_exit_without_one),
+        TEST(null_call_after_main_is_a_warning),
+        TEST(stray_stack_segment_is_left_out),
         TEST(menu_call_exits),
         TEST(reset_vector_exits),
         TEST(null_jump_crashes),

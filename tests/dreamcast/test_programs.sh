@@ -58,6 +58,12 @@ test_what_is_not_emulated_is_reported_once() {
     expect 125 run --headless --strict "$DC/unemulated.elf"
 }
 
+test_sound_channels_keep_time() {
+    expect 0 run --headless --timeout 60 "$DC/sound.elf"
+    contains out "checks passed, 0 failed"
+    contains err "sound is not emulated"
+}
+
 test_screenshot_after_shutdown_is_the_last_picture() {
     expect 7 run --headless "$DC/shutdown.elf" --screenshot shot.png
     equal "$(size_of shot.png)" 320x240

@@ -118,7 +118,7 @@ static void devices_warn_when_really_used(void **state) {
         const char *warning;
     } cases[] = {
         {{{TS_PS1_SPU, 0x3fff}, {TS_PS1_SPU + 4, 0x1000}, {TS_PS1_SPU + 0x188, 1}}, "sound"},
-        {{{TS_PS1_MDEC, 1 << 29 | 1}}, "MDEC"},
+        {{{TS_PS1_SPU + 0x1a4, 1}, {TS_PS1_SPU + 0x1a8, 0x40 << 16}}, "capture buffers"},
         {{{TS_PS1_CDROM + 1, 6}}, "disc drive"},
         {{{0x1f000000, 1}}, "expansion port"},
     };

@@ -36,6 +36,15 @@ test_pads() {
     expect 1 run "$ROMS/ps1/pads.elf" --headless
 }
 
+test_motion_decoder() {
+    passes mdec --strict
+}
+
+test_voices_keep_time() {
+    passes voices --strict
+    passes voices --strict --no-idle-skip
+}
+
 test_start_up_of_other_devices_is_quiet() {
     passes devices --strict
     contains out "<ports>"

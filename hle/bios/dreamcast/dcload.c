@@ -52,8 +52,11 @@ ts_sh4_trap_result ts_dc_dcload_call(void *user, ts_sh4 *sh4, uint32_t address) 
     case DCLOAD_EXIT:
         ts_dc_exit_to_loader(bios);
         return TS_SH4_TRAP_WAIT;
+    case DCLOAD_GDB_PACKET:
+        ts_unemulated(host->context, "the link to GDB that gdb_init waits for");
+        return ts_dc_return(host, TS_DC_FAILED);
     default:
-        if (function == DCLOAD_GDB_PACKET || function > DCLOAD_LAST) {
+        if (function > DCLOAD_LAST) {
             return ts_dc_unknown_call(bios, "dcload", function);
         }
         ts_unemulated(host->context, "access to the host's files through dcload (/pc)");

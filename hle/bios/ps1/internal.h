@@ -129,6 +129,7 @@ typedef struct ts_ps1_kernel {
     uint32_t pad_buffers[PADS];
     uint32_t pad_buttons; /* where PAD_init wants both pads' buttons */
     bool pads_enabled, pad_acknowledges;
+    bool pad_acknowledge_removed; /* by a patch */
 } ts_ps1_kernel;
 
 /* A routine and its one or two slots. A list ends with a NULL name. */

@@ -23,4 +23,7 @@ void ts_ps1_kernel_free(ts_ps1_host *host);
 /* Points the CPU at a program, whose return ends the run. An `sp` of 0 is the default stack. */
 void ts_ps1_kernel_start(ts_ps1_host *host, uint32_t entry, uint32_t gp, uint32_t sp);
 
+/* A store to the ROM, where programs that patch the kernel find its routines. */
+void ts_ps1_kernel_patch(ts_ps1_host *host, uint32_t offset, uint32_t value);
+
 #endif

@@ -9,6 +9,7 @@ enum {
     PAD_STATUS_OK = 0,
     PAD_ID_DIGITAL = 0x41,
     PAD_INIT_TYPE = 0x20000000, /* bit 0 is ignored */
+    ACKNOWLEDGE_CODE = 0x62c,   /* its distance from ChangeClearPAD in the real kernel */
 };
 
 static void init_pads(ts_ps1_kernel *kernel, uint32_t first, uint32_t second) {
@@ -65,10 +66,18 @@ static uint32_t serve_pads(ts_ps1_call *call) {
     if (kernel->pads_enabled && kernel->pad_buttons) {
         read_buttons(call);
     }
-    if (kernel->pad_acknowledges) {
+    if (kernel->pad_acknowledges && !kernel->pad_acknowledge_removed) {
         ts_ps1_out(host, TS_PS1_I_STAT, ~(1U << TS_PS1_IRQ_VBLANK));
     }
     return 0;
+}
+
+/* Psy-Q's InitPAD writes NOPs over the code that acknowledges the vertical blank, so that its own
+ * handler sees the interrupt whatever the program gives to ChangeClearPAD. */
+void ts_ps1_kernel_patch(ts_ps1_host *host, uint32_t offset, uint32_t value) {
+    if (offset == 4 * SLOT_CHANGE_CLEAR_PAD + ACKNOWLEDGE_CODE && value == 0) {
+        host->kernel->pad_acknowledge_removed = true;
+    }
 }
 
 static uint32_t init_pad(ts_ps1_call *call) {

@@ -104,6 +104,7 @@ void InitPAD(volatile void *first, int first_size, volatile void *second, int se
 void StartPAD(void);
 void StopPAD(void);
 __attribute__((noreturn)) void ReturnFromException(void);
+uint32_t *GetB0Table(void);
 void SysEnqIntRP(int priority, Handler *handler);
 void SysDeqIntRP(int priority, Handler *handler);
 int ChangeClearRCnt(int counter, int acknowledge);
