@@ -5,8 +5,6 @@
 #include "formats/png.h"
 #include "formats/program.h"
 
-#pragma weak ts_nvf_describe
-
 static bool describe_png(ts_bytes bytes, bool chunks, json_t *info, ts_error *error) {
     (void)chunks;
     ts_image image = {0};

@@ -2,6 +2,7 @@
 
 #include "gpu/ps1/ps1_gpu.h"
 #include "gpu/pvr2/pvr2.h"
+#include "gpu/rdp/rdp.h"
 
 ts_gpu *ts_gpu_create_alone(ts_console console, ts_context *context, ts_error *error) {
     ts_gpu *gpu;
@@ -11,6 +12,9 @@ ts_gpu *ts_gpu_create_alone(ts_console console, ts_context *context, ts_error *e
         break;
     case TS_CONSOLE_DREAMCAST:
         gpu = ts_pvr2_create_alone(context);
+        break;
+    case TS_CONSOLE_N64:
+        gpu = ts_rdp_create_alone(context);
         break;
     default:
         ts_fail(error, "there is no console number %u", (unsigned)console);

@@ -7,8 +7,6 @@
 #include "formats/text.h"
 #include "machine/report.h"
 
-#pragma weak ts_nvf_viewer_create
-
 bool ts_orbit_parse(const char *text, ts_orbit *camera) {
     float *parts[] = {&camera->yaw, &camera->pitch, &camera->zoom};
     for (size_t i = 0; i < TS_COUNT(parts); i++) {
