@@ -55,7 +55,15 @@ static void count_span(void *user, int y, int left, int right) {
 void ts_count_overdraw(const ts_draw_list *list, uint32_t draw_limit, ts_image *counts) {
     ts_image_fill(counts, 0);
     for (size_t i = 0; i < TS_MIN(list->draws.count, draw_limit); i++) {
-        scan_draw(&list->draws.items[i].draw, counts, count_span, counts);
+        const ts_draw *draw = &list->draws.items[i].draw;
+        if (strcmp(draw->kind, "background") == 0) {
+            /* Its three vertices give a plane, and not a triangle. */
+            for (int y = 0; y < counts->height; y++) {
+                count_span(counts, y, 0, counts->width);
+            }
+        } else if (strcmp(draw->kind, "volume") != 0) {
+            scan_draw(draw, counts, count_span, counts);
+        }
     }
 }
 

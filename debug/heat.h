@@ -19,7 +19,7 @@ static inline const ts_vertex *ts_triangle_at(const ts_draw *draw, size_t index)
 
 /* Each takes an image of the picture's size, and leaves a number in place of each pixel. Only the
  * list's draws before `draw_limit` count. They go by the vertices alone, so culling, clipping and
- * lines are left out of account. */
+ * lines are left out of account. Modifier volumes paint nothing, and are no overdraw. */
 void ts_count_overdraw(const ts_draw_list *list, uint32_t draw_limit, ts_image *counts);
 /* The cycles of the pixel's tile: the GPU's own figure if it renders by tiles, and else each draw's
  * cost, spread evenly over its pixels. */

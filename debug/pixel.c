@@ -180,10 +180,13 @@ void ts_put_history(ts_buffer *text, const ts_history *history) {
         const ts_pixel_event *event = &entry->event;
         ts_put_format(text, event->index == TS_NO_DRAW ? "frame %u" : "frame %u draw %u",
                       entry->frame, event->index);
-        ts_put_format(text, ": %s, %s, ", entry->kind, ts_outcome_name(event->outcome));
-        ts_put_color(text, event->before | opaque);
-        ts_put_text(text, " -> ");
-        ts_put_color(text, event->after | opaque);
+        ts_put_format(text, ": %s, %s", entry->kind, ts_outcome_name(event->outcome));
+        if (ts_event_painted(event)) {
+            ts_put_text(text, ", ");
+            ts_put_color(text, event->before | opaque);
+            ts_put_text(text, " -> ");
+            ts_put_color(text, event->after | opaque);
+        }
         if (event->has_texel) {
             ts_put_text(text, ", texel ");
             ts_put_color(text, event->texel);

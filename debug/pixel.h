@@ -30,6 +30,10 @@ bool ts_pixel_history(ts_replay *replay, uint32_t frame, uint32_t draw_limit, ts
                       int y, ts_history *history, ts_error *error);
 void ts_history_free(ts_history *history);
 
+static inline bool ts_event_painted(const ts_pixel_event *event) {
+    return event->outcome == TS_OUTCOME_WRITTEN || event->outcome == TS_OUTCOME_BLENDED;
+}
+
 json_t *ts_history_json(const ts_history *history);
 /* A line for each entry. */
 void ts_put_history(ts_buffer *text, const ts_history *history);

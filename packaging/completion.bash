@@ -2,7 +2,13 @@
 
 _tilesort() {
     local word=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} words
-    if [ "$COMP_CWORD" -eq 1 ]; then
+    # Bash splits --option=value into three words.
+    if [ "$word" = = ]; then
+        word=
+    elif [ "$previous" = = ]; then
+        previous=${COMP_WORDS[COMP_CWORD - 2]}
+    fi
+    if [ "$COMP_CWORD" -eq 1 ] || [ "${COMP_WORDS[1]}" = help ]; then
         words="--help --version $("$1" --help | awk '/^Commands:/ { on = 1; next } !NF { on = 0 } on { print $1 }')"
     elif [[ $word == -* ]]; then
         words=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | sed -nE 's/^  (-., )?(--[a-z-]+).*/\2/p')

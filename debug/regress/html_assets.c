@@ -23,6 +23,8 @@ const char ts_report_style[] =
     "}\n"
     ".view img { cursor: crosshair; display: block; image-rendering: pixelated; }\n"
     ".wipe { position: relative; width: max-content; }\n"
+    ".wipe::after { border-left: 1px solid #fff; content: ''; inset: 0 auto 0 var(--split, 50%); "
+    "mix-blend-mode: difference; pointer-events: none; position: absolute; }\n"
     ".wipe .expected { clip-path: inset(0 50% 0 0); left: 0; position: absolute; top: 0; }\n";
 
 /* The pictures of a test zoom and scroll together. The slider's two are copies, made here so that
@@ -43,6 +45,7 @@ const char ts_report_script[] =
     "    find('.wipe').append(actual, expected);\n"
     "    find('.slider').addEventListener('input', (event) => {\n"
     "      expected.style.clipPath = `inset(0 ${100 - event.target.value}% 0 0)`;\n"
+    "      find('.wipe').style.setProperty('--split', `min(${event.target.value}%, 100% - 1px)`);\n"
     "    });\n"
     "  }\n"
     "  let focus = null;\n"

@@ -72,8 +72,7 @@ static void check_text_and_time(const judging *judge) {
 }
 
 /* Replaces the first trial. */
-static bool collect_draws(judging *judge, ts_error *error) {
-    const uint32_t first_frame = ts_trial_first_relevant_frame(&judge->trial);
+static bool collect_draws(judging *judge, uint32_t first_frame, ts_error *error) {
     ts_trial_free(&judge->trial);
     return ts_trial_run(&judge->trial, judge->test, judge->settings, &judge->draws, first_frame,
                         error) &&
@@ -105,6 +104,14 @@ static void put_changes(ts_buffer *text, const ts_draw_changes *changes) {
     }
 }
 
+/* That of the digest, or the draws of a frame that only one side covers would seem added or
+ * removed. A run that has gone on much longer has nothing in common with it anyway. */
+static uint32_t first_compared_frame(const judging *judge, const ts_draw_list *before) {
+    const uint32_t own = ts_trial_first_relevant_frame(&judge->trial);
+    const uint32_t kept = before->draws.count > 0 ? before->draws.items[0].draw.frame : own;
+    return own > (uint64_t)kept + TS_RECENT_FRAMES ? own : kept;
+}
+
 static void explain(judging *judge) {
     ts_buffer *details = &judge->result->parts[TS_RESULT_DETAILS];
     ts_buffer path = {0};
@@ -115,7 +122,7 @@ static void explain(judging *judge) {
     ts_put_format(&path, "%s" TS_DIGEST_SUFFIX, judge->test->expect);
     if (ts_file_read_unnamed(ts_buffer_text(&path), &digest, &error) &&
         ts_digest_decode(ts_buffer_bytes(&digest), &judge->golden, &before, &error) &&
-        collect_draws(judge, &error) &&
+        collect_draws(judge, first_compared_frame(judge, &before), &error) &&
         (ts_diff_draws(&before, &judge->draws, &changes) || ts_fail_memory(&error))) {
         put_changes(details, &changes);
     } else {
@@ -193,7 +200,7 @@ static void check_picture(judging *judge) {
             explain(judge);
         }
     } else if (matches || result->golden != TS_GOLDEN_KEPT) {
-        if (!collect_draws(judge, &error) ||
+        if (!collect_draws(judge, ts_trial_first_relevant_frame(&judge->trial), &error) ||
             !(ts_digest_encode(&judge->draws, matches ? &judge->golden : &judge->trial.picture,
                                &result->parts[TS_RESULT_DIGEST]) ||
               ts_fail_memory(&error))) {

@@ -17,6 +17,9 @@ typedef enum cli_command_bit {
     CLI_TEST = 1 << 9,
 } cli_command_bit;
 
+/* The commands that only answer a question about captures. */
+enum { CLI_QUERIES = CLI_DUMP | CLI_PIXEL | CLI_LINT | CLI_DIFF };
+
 /* What a number option holds when it was not given. */
 enum { CLI_UNSET = -1 };
 

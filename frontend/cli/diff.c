@@ -13,7 +13,7 @@ typedef struct comparison {
     const cli_args *args;
     ts_diff_rules rules;
     ts_image pictures[2], marked;
-    bool different;
+    bool different, pictures_differ;
 
     ts_replay *replays[2];
     ts_draw_list lists[2];
@@ -21,9 +21,12 @@ typedef struct comparison {
     size_t changed_draws, changed_frames;
 } comparison;
 
+/* Of two captures, --output shows the first frame whose pictures differ. */
 static ts_image_diff compare_pictures(comparison *both) {
+    const bool marks = both->args->output && !both->pictures_differ;
     const ts_image_diff diff = ts_diff_images(&both->pictures[0], &both->pictures[1], &both->rules,
-                                              both->args->output ? &both->marked : NULL);
+                                              marks ? &both->marked : NULL);
+    both->pictures_differ |= diff.pixels > 0;
     both->different |= diff.pixels > 0;
     return diff;
 }

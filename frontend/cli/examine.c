@@ -10,10 +10,12 @@
 typedef struct dumper {
     const ts_replay *replay;
     bool json;
+    uint64_t draws;
 } dumper;
 
 static void print_draw(void *user, const ts_draw *draw) {
-    const dumper *dump = user;
+    dumper *dump = user;
+    dump->draws++;
     const ts_location location = ts_locate(dump->replay->locator, draw->origin.pc);
     if (dump->json) {
         cli_print_json(ts_draw_json(draw, location));
@@ -24,18 +26,37 @@ static void print_draw(void *user, const ts_draw *draw) {
     }
 }
 
+/* A program that runs below the refresh rate has many frames without draws. */
+static bool explain_no_draws(ts_replay *replay, const cli_args *args, ts_error *error) {
+    if (args->frame == CLI_UNSET) {
+        cli_say("%s: the capture has no draws", replay->path);
+        return true;
+    }
+    const uint32_t frame = (uint32_t)args->frame;
+    uint32_t drawn = frame;
+    if (!ts_replay_find_drawn(replay, &drawn, error)) {
+        return false;
+    }
+    cli_say(drawn == frame ? "%s: frame %u has no draws, nor has an earlier one"
+                           : "%s: frame %u has no draws; the last that has is %u",
+            replay->path, frame, drawn);
+    return true;
+}
+
 int cli_dump(cli_args *args) {
     ts_error error;
     ts_replay *replay = cli_open_capture(args->source.path, args, &error);
     if (!replay) {
         return cli_refuse(&error);
     }
-    const ts_gpu_observer observer = {.on_draw = print_draw, .user = &(dumper){replay, args->json}};
+    dumper dump = {.replay = replay, .json = args->json};
+    const ts_gpu_observer observer = {.on_draw = print_draw, .user = &dump};
     bool ok = true;
     for (uint32_t frame = cli_first_frame(replay, args);
          ok && frame <= cli_last_frame(replay, args) && !ferror(stdout); frame++) {
         ok = ts_replay_show(replay, frame, &observer, TS_NO_DRAW, &error);
     }
+    ok = ok && (dump.draws > 0 || explain_no_draws(replay, args, &error));
     cli_close_capture(replay);
     return ok ? CLI_EXIT_OK : cli_refuse(&error);
 }

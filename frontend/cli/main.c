@@ -39,7 +39,8 @@ static const cli_command commands[] = {
      "A program runs up to --frames or --frame first, or else until you pause it.\n\n"
      "Keys in the window:\n"
      "  Space  run or pause         Left, Right  frame      Up, Down  draw\n"
-     "  Home, End  first or last    Esc  whole frame        1 to 4  view          Ctrl-Q  quit\n",
+     "  Home, End  first or last    Esc  whole frame        1 to 7  tab           Ctrl-Q  quit\n"
+     "  /  filter the draws         H  next heat map        F  fit the view\n",
      "game.elf --frames 120", cli_inspect},
     {"test", CLI_TEST, "MANIFEST", 1, 1, "Run screenshot tests",
      "A manifest has a section for each test, with paths relative to itself:\n"
@@ -76,6 +77,17 @@ static const cli_command *find_command(const char *name) {
     return NULL;
 }
 
+/* A query that is cut short just fails. The other commands still have outputs to write. */
+static int run_query(const cli_command *command, cli_args *args) {
+    cli_start_timeout(args->timeout);
+    const int status = command->run(args);
+    if (status == CLI_EXIT_BAD_INPUT && cli_timed_out()) {
+        cli_say("%s: timed out after %g s", args->source.path, args->timeout);
+        return CLI_EXIT_TIMEOUT;
+    }
+    return status;
+}
+
 static int run_command(const cli_command *command, int argc, char **argv) {
     cli_args args;
     ts_error error;
@@ -85,7 +97,7 @@ static int run_command(const cli_command *command, int argc, char **argv) {
     } else if (args.help) {
         cli_print_help(command);
     } else {
-        status = command->run(&args);
+        status = command->bit & CLI_QUERIES ? run_query(command, &args) : command->run(&args);
     }
     cli_args_free(&args);
     return status;

@@ -51,6 +51,16 @@ static bool prepare_dump(const cli_args *args, ts_gpu *gpu, ts_error *error) {
     return ok && (ts_pvr2_keep_dumps((ts_pvr2 *)gpu) || ts_fail_memory(error));
 }
 
+/* A device or a pipe may well take several. */
+static bool same_output(const char *first, const char *second) {
+    struct stat target;
+    return strcmp(first, second) == 0 && (stat(first, &target) != 0 || S_ISREG(target.st_mode));
+}
+
+bool cli_outputs_wanted(const cli_args *args) {
+    return args->screenshot || args->vram || args->stats || args->capture || args->pvr_dump;
+}
+
 bool cli_outputs_open(cli_outputs *outputs, const cli_args *args, ts_gpu *gpu, const ts_cpu *cpu,
                       ts_locator locator, ts_error *error) {
     *outputs = (cli_outputs){.args = args, .gpu = gpu};
@@ -60,6 +70,11 @@ bool cli_outputs_open(cli_outputs *outputs, const cli_args *args, ts_gpu *gpu, c
     for (size_t i = 0; i < TS_COUNT(paths); i++) {
         if (!cli_check_writable(paths[i], args, error)) {
             return false;
+        }
+        for (size_t earlier = 0; paths[i] && earlier < i; earlier++) {
+            if (paths[earlier] && same_output(paths[earlier], paths[i])) {
+                return ts_fail(error, "%s: two outputs have this name", paths[i]);
+            }
         }
     }
     if (args->pvr_dump && !prepare_dump(args, gpu, error)) {

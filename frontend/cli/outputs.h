@@ -22,6 +22,8 @@ bool cli_outputs_end_frame(cli_outputs *outputs, const ts_frame_stats *stats, do
 bool cli_outputs_write(cli_outputs *outputs, ts_view view);
 void cli_outputs_close(cli_outputs *outputs);
 
+bool cli_outputs_wanted(const cli_args *args);
+
 /* Whether a file could be written there. NULL passes. */
 bool cli_check_writable(const char *path, const cli_args *args, ts_error *error);
 /* Whether to write this output now: it was asked for, and is not an older file that a run cut short

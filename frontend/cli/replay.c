@@ -56,6 +56,9 @@ static int finish(const ts_replay *replay, const cli_args *args, cli_outputs *ou
         cli_say("%s: timed out after %g s, at frame %u", replay->path, args->timeout,
                 replay->gpu->frame);
         status = CLI_EXIT_TIMEOUT;
+    } else if (!cli_stopping() && !cli_outputs_wanted(args)) {
+        cli_say("%s: replayed up to frame %u; --screenshot F.png would write its picture",
+                replay->path, replay->gpu->frame - 1);
     }
     return cli_outputs_write(outputs, args->until != CLI_UNSET ? TS_VIEW_TARGET : TS_VIEW_DISPLAY)
                ? status

@@ -40,8 +40,10 @@ void cli_start_timeout(double seconds) {
     if (seconds > 0) {
         const int64_t total = TS_MAX((int64_t)(seconds * MILLION), 1);
         const struct itimerval timer = {{0, REPEAT_US}, {total / MILLION, total % MILLION}};
-        setitimer(ITIMER_REAL, &timer, NULL);
+        /* An earlier limit is forgotten first. */
+        setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL);
         atomic_compare_exchange_strong(&first_signal, &(int){SIGALRM}, 0);
+        setitimer(ITIMER_REAL, &timer, NULL);
     }
 }
 

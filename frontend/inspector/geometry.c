@@ -36,7 +36,8 @@ static void gather(const inspection *subject, triangles *list) {
     const size_t count = subject->draws.draws.count;
     for (size_t index = 0; index < TS_MIN(count, subject->draw_limit); index++) {
         const ts_draw *draw = &subject->draws.draws.items[index].draw;
-        const bool is_geometry = ts_text_choice(draw->kind, "background|fill|upload|copy") < 0;
+        const bool is_geometry =
+            ts_text_choice(draw->kind, "background|volume|fill|upload|copy") < 0;
         for (size_t i = 0;
              is_geometry && i < ts_triangle_count(draw) && list->count < MAX_TRIANGLES; i++) {
             triangle *added = TS_ARRAY_PUSH(list);

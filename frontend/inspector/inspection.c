@@ -59,6 +59,15 @@ void inspection_pick_pixel(inspection *self, int x, int y) {
     self->stale |= STALE_HISTORY;
 }
 
+void inspection_toggle_running(inspection *self) {
+    if (!self->running && self->frame + 1 == self->timeline.replay->end_frame &&
+        !ts_timeline_can_grow(&self->timeline)) {
+        inspection_go_to_frame(self, 0);
+    }
+    self->running = !self->running;
+    self->stale |= STALE_HISTORY;
+}
+
 const ts_listed_draw *inspection_draw(const inspection *self) {
     return self->selected >= 0 && (size_t)self->selected < self->draws.draws.count
                ? &self->draws.draws.items[self->selected]
@@ -134,7 +143,7 @@ static void update_history(inspection *self) {
     for (size_t i = 0; self->select_by_pixel && i < self->history.entries.count; i++) {
         const ts_history_entry *entry = &self->history.entries.items[i];
         if (entry->frame == self->frame && entry->event.index != TS_NO_DRAW &&
-            entry->event.outcome <= TS_OUTCOME_BLENDED) {
+            ts_event_painted(&entry->event)) {
             self->selected = (int)entry->event.index;
             self->stale |= STALE_TEXTURE;
         }
@@ -160,16 +169,14 @@ void inspection_update(inspection *self, bool wants_vram) {
     self->version++;
 }
 
-bool inspection_lint_more(inspection *self) {
-    enum { FRAMES_AT_ONCE = 8 };
+bool inspection_all_linted(const inspection *self) {
+    return self->linted_end >= self->timeline.second->end_frame;
+}
+
+void inspection_lint_next_frame(inspection *self) {
     ts_replay *replay = self->timeline.second;
-    const uint32_t first = TS_MAX(self->linted_end, replay->first_frame);
+    const uint32_t frame = TS_MAX(self->linted_end, replay->first_frame);
     ts_error error;
-    self->linted_end = TS_MIN(first + FRAMES_AT_ONCE, replay->end_frame);
-    if (first < self->linted_end &&
-        !logged(self, ts_lint_frames(&self->lint, replay, first, self->linted_end - 1, &error),
-                &error)) {
-        self->linted_end = replay->end_frame;
-    }
-    return first < self->linted_end;
+    const bool ok = logged(self, ts_lint_frames(&self->lint, replay, frame, frame, &error), &error);
+    self->linted_end = ok ? frame + 1 : replay->end_frame;
 }

@@ -11,7 +11,7 @@
 #include "debug/timeline.h"
 
 enum { NO_SELECTION = -1 };
-enum { OVERLAY_NONE, OVERLAY_OVERDRAW, OVERLAY_TILE_COST };
+enum { OVERLAY_NONE, OVERLAY_OVERDRAW, OVERLAY_TILE_COST, OVERLAYS };
 enum { STALE_DRAWS = 1, STALE_PICTURE = 2, STALE_TEXTURE = 4, STALE_HISTORY = 8, STALE_FRAME = 15 };
 
 typedef struct inspection {
@@ -45,10 +45,12 @@ void inspection_go_to_frame(inspection *self, int64_t frame);
 /* With `stop_there`, later draws are left out of the picture. */
 void inspection_select(inspection *self, int64_t draw, bool stop_there);
 void inspection_pick_pixel(inspection *self, int x, int y);
+/* At the end of all that there is, running starts over. */
+void inspection_toggle_running(inspection *self);
 
 void inspection_update(inspection *self, bool wants_vram);
-/* Lints a few more frames. False when there are none left. */
-bool inspection_lint_more(inspection *self);
+bool inspection_all_linted(const inspection *self);
+void inspection_lint_next_frame(inspection *self);
 
 /* NULL if none is selected. */
 const ts_listed_draw *inspection_draw(const inspection *self);

@@ -12,6 +12,7 @@
 #define MAX_LOG (64 * TS_KIB)
 /* How long an idle window goes without looking for Ctrl-C. */
 static const double IDLE_SECONDS = 0.1;
+static const double LINT_SECONDS = 0.05;
 
 static void on_text(void *user, const char *text, size_t size) {
     inspector *self = user;
@@ -44,8 +45,7 @@ static void on_key(void *user, int key) {
     inspector *self = user;
     inspection *subject = &self->subject;
     if (key == GLFW_KEY_SPACE) {
-        subject->running = !subject->running;
-        subject->stale |= STALE_HISTORY;
+        inspection_toggle_running(subject);
     } else if (key == GLFW_KEY_LEFT || key == GLFW_KEY_RIGHT) {
         go_to(subject, (int64_t)subject->frame + (key == GLFW_KEY_RIGHT ? 1 : -1));
     } else if (key == GLFW_KEY_HOME || key == GLFW_KEY_END) {
@@ -54,6 +54,13 @@ static void on_key(void *user, int key) {
         inspector_step_draw(self, key == GLFW_KEY_DOWN ? 1 : -1);
     } else if (key == GLFW_KEY_ESCAPE) {
         inspection_select(subject, NO_SELECTION, false);
+    } else if (key == SHELL_KEY_FIND) {
+        self->focus_filter = true;
+    } else if (key == GLFW_KEY_H) {
+        subject->overlay = (subject->overlay + 1) % OVERLAYS;
+        subject->stale |= STALE_PICTURE;
+    } else if (key >= GLFW_KEY_5 && key <= GLFW_KEY_7) {
+        self->wanted_lower_tab = (lower_tab)(LOWER_HISTORY + key - GLFW_KEY_5);
     } else if (key == GLFW_KEY_F) {
         reset_views(self);
     } else if (key >= GLFW_KEY_1 && key < GLFW_KEY_1 + TABS) {
@@ -75,9 +82,9 @@ static void lay_out(inspector *self, ui_point size) {
         ui_point position, size;
     } panels[] = {
         {"toolbar", panel_toolbar, {0, 0}, {size.x, bar}},
-        {"draws", panel_draws, {0, bar}, {left, size.y - bar}},
+        {"draws", panel_draws, {0, bar}, {left, size.y - bar - lower}},
         {"views", panel_views, {left, bar}, {middle, size.y - bar - lower}},
-        {"findings", panel_findings, {left, size.y - lower}, {middle, lower}},
+        {"findings", panel_findings, {0, size.y - lower}, {left + middle, lower}},
         {"details", panel_details, {left + middle, bar}, {right, size.y - bar}},
     };
     for (size_t i = 0; i < TS_COUNT(panels); i++) {
@@ -104,19 +111,37 @@ static void draw_window(inspector *self, const char *name) {
     ts_buffer_free(&title);
 }
 
+/* Lint goes on in short spells while nothing runs. True if the window has news to show. */
+static bool lint_for_a_while(inspector *self) {
+    inspection *subject = &self->subject;
+    const size_t known = subject->lint.entries.count;
+    const double end = cli_seconds() + LINT_SECONDS;
+    do {
+        inspection_lint_next_frame(subject);
+    } while (!inspection_all_linted(subject) && cli_seconds() < end);
+    return self->showing_lint || subject->lint.entries.count != known;
+}
+
 static void loop(inspector *self, const char *name) {
     inspection *subject = &self->subject;
     double due = 0;
     while (!shell_closing(self->shell) && !cli_stopping()) {
-        const double wait = self->linting || subject->stale ? 0
-                            : subject->running              ? TS_MAX(due - cli_seconds(), 0)
-                                                            : IDLE_SECONDS;
+        const bool linting =
+            (!subject->running || self->showing_lint) && !inspection_all_linted(subject);
+        const double wait = linting || subject->stale ? 0
+                            : subject->running        ? TS_MAX(due - cli_seconds(), 0)
+                                                      : IDLE_SECONDS;
         const bool touched = shell_wait(self->shell, wait);
         if (subject->running && cli_seconds() >= due) {
             due = TS_MAX(due + subject->stats.frame_us * 1e-6, cli_seconds());
             inspection_go_to_frame(subject, (int64_t)subject->frame + 1);
         }
-        if (touched || subject->stale || self->linting) {
+        const bool news = linting && !touched && lint_for_a_while(self);
+        /* What has changed takes a few frames to settle, unless more is coming anyway. */
+        if ((subject->stale && !subject->running) || (news && inspection_all_linted(subject))) {
+            shell_wake(self->shell);
+        }
+        if (touched || news || subject->stale) {
             inspection_update(subject, self->tab == TAB_VRAM);
             draw_window(self, name);
         }

@@ -13,6 +13,8 @@
 
 typedef enum inspector_tab { TAB_PICTURE, TAB_TEXTURE, TAB_VRAM, TAB_GEOMETRY, TABS } inspector_tab;
 
+typedef enum lower_tab { LOWER_ANY, LOWER_HISTORY, LOWER_LINT, LOWER_LOG } lower_tab;
+
 /* An image that can be zoomed and dragged. Zeroed, it fits its canvas. */
 typedef struct image_view {
     unsigned texture;
@@ -27,7 +29,8 @@ typedef struct inspector {
     unsigned uploaded_version;
 
     inspector_tab tab;
-    bool force_tab, force_history, linting;
+    lower_tab wanted_lower_tab;
+    bool force_tab, focus_filter, showing_lint, told_of_crash;
     bool stop_at_draw;
     image_view views[TAB_GEOMETRY];
     ts_orbit orbit;

@@ -5,24 +5,26 @@
 
 #include "frontend/display.h"
 
-#define GLFW_FUNCTIONS(X)                                                                       \
-    X(Init)                                                                                     \
-    X(Terminate)                                                                                \
-    X(GetError)                                                                                 \
-    X(GetTime)                                                                                  \
-    X(WaitEventsTimeout)                                                                        \
-    X(CreateWindow) X(MakeContextCurrent) X(SwapBuffers) X(WindowShouldClose) X(SetWindowTitle) \
-        X(GetWindowSize) X(GetFramebufferSize) X(SetWindowSizeLimits) X(SetKeyCallback)         \
-            X(SetCharCallback) X(SetMouseButtonCallback) X(SetScrollCallback)                   \
-                X(SetCursorPosCallback) X(SetWindowRefreshCallback)
-#define GL_FUNCTIONS(X)                                                                   \
-    X(Enable)                                                                             \
-    X(Disable)                                                                            \
-    X(BlendFunc)                                                                          \
-    X(Viewport)                                                                           \
-    X(Scissor)                                                                            \
-    X(Clear) X(MatrixMode) X(LoadIdentity) X(Ortho) X(EnableClientState) X(VertexPointer) \
-        X(TexCoordPointer) X(ColorPointer) X(DrawElements) X(GenTextures) X(BindTexture)  \
+#define GLFW_FUNCTIONS(X)                                                                        \
+    X(Init)                                                                                      \
+    X(Terminate)                                                                                 \
+    X(GetError)                                                                                  \
+    X(GetTime)                                                                                   \
+    X(WaitEventsTimeout)                                                                         \
+    X(CreateWindow)                                                                              \
+    X(MakeContextCurrent) X(SwapBuffers) X(WindowShouldClose) X(SetWindowTitle) X(GetWindowSize) \
+        X(GetFramebufferSize) X(SetWindowSizeLimits) X(SetKeyCallback) X(SetCharCallback)        \
+            X(SetMouseButtonCallback) X(SetScrollCallback) X(SetCursorPosCallback)               \
+                X(SetWindowRefreshCallback)
+#define GL_FUNCTIONS(X)                                                                  \
+    X(Enable)                                                                            \
+    X(Disable)                                                                           \
+    X(BlendFunc)                                                                         \
+    X(Viewport)                                                                          \
+    X(Scissor)                                                                           \
+    X(Clear)                                                                             \
+    X(MatrixMode) X(LoadIdentity) X(Ortho) X(EnableClientState) X(VertexPointer)         \
+        X(TexCoordPointer) X(ColorPointer) X(DrawElements) X(GenTextures) X(BindTexture) \
             X(TexParameteri) X(TexImage2D)
 
 #define GLFW_MEMBER(name) __typeof__(glfw##name) *(name);
@@ -31,6 +33,12 @@
 enum { FIRST_WIDTH = 1440, FIRST_HEIGHT = 900, MIN_WIDTH = 900, MIN_HEIGHT = 560 };
 /* Dear ImGui takes a few frames to settle after each input. */
 enum { SETTLING_FRAMES = 3 };
+
+/* One of the two is 0. */
+typedef struct keystroke {
+    int key;
+    unsigned character;
+} keystroke;
 
 struct inspector_shell {
     struct {
@@ -45,6 +53,9 @@ struct inspector_shell {
 
     ui_input input;
     bool held[3], pressed[3]; /* a press lasts a frame, however short the click */
+    keystroke strokes[256];
+    size_t queued;
+    int frames_held; /* before the next of them is delivered */
     bool quit;
     int frames_wanted;
     int pixel_width, pixel_height;
@@ -61,33 +72,65 @@ static inspector_shell *the_shell;
 
 static inspector_shell *woken(const GLFWwindow *window) {
     (void)window;
-    the_shell->frames_wanted = SETTLING_FRAMES;
+    shell_wake(the_shell);
     return the_shell;
 }
 
+static void queue(inspector_shell *shell, keystroke stroke) {
+    if (shell->queued < TS_COUNT(shell->strokes)) {
+        shell->strokes[shell->queued++] = stroke;
+    }
+}
+
 static void on_key_event(GLFWwindow *window, int key, int scancode, int action, int modifiers) {
-    static const int editing_keys[UI_KEYS] = {GLFW_KEY_LEFT,  GLFW_KEY_RIGHT,  GLFW_KEY_HOME,
-                                              GLFW_KEY_END,   GLFW_KEY_DELETE, GLFW_KEY_BACKSPACE,
-                                              GLFW_KEY_ENTER, GLFW_KEY_ESCAPE};
     inspector_shell *shell = woken(window);
     (void)scancode;
-    if (action == GLFW_RELEASE) {
-        return;
-    }
-    shell->quit |= key == GLFW_KEY_Q && (modifiers & GLFW_MOD_CONTROL);
-    if (!ui_is_typing()) {
-        shell->on_key(shell->user, key);
-    }
-    for (int i = 0; i < UI_KEYS; i++) {
-        if (key == editing_keys[i]) {
-            ui_press((ui_key)i);
-        }
+    if (action != GLFW_RELEASE) {
+        shell->quit |= key == GLFW_KEY_Q && (modifiers & GLFW_MOD_CONTROL);
+        queue(shell, (keystroke){.key = key});
     }
 }
 
 static void on_character(GLFWwindow *window, unsigned character) {
-    woken(window);
-    ui_type(character);
+    queue(woken(window), (keystroke){.character = character});
+}
+
+/* True if the text field needs some frames to take it in, before the next. */
+static bool deliver(const inspector_shell *shell, keystroke stroke) {
+    static const int editing_keys[UI_KEYS] = {GLFW_KEY_LEFT,  GLFW_KEY_RIGHT,  GLFW_KEY_HOME,
+                                              GLFW_KEY_END,   GLFW_KEY_DELETE, GLFW_KEY_BACKSPACE,
+                                              GLFW_KEY_ENTER, GLFW_KEY_ESCAPE};
+    if (!ui_is_typing() || stroke.key == GLFW_KEY_UP || stroke.key == GLFW_KEY_DOWN) {
+        const bool finds = stroke.character == '/';
+        shell->on_key(shell->user, finds ? SHELL_KEY_FIND : stroke.key);
+        return finds;
+    }
+    if (stroke.character) {
+        ui_type(stroke.character);
+        return true;
+    }
+    for (int i = 0; i < UI_KEYS; i++) {
+        if (stroke.key == editing_keys[i]) {
+            ui_press((ui_key)i);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Keys wait their turn, so that none is lost or taken for a command however slow the frames are. */
+static void deliver_keys(inspector_shell *shell) {
+    size_t taken = 0;
+    while (taken < shell->queued && shell->frames_held == 0) {
+        const keystroke stroke = shell->strokes[taken++];
+        const bool plain_text = stroke.character && ui_is_typing();
+        if (deliver(shell, stroke)) {
+            shell->frames_held = plain_text ? 1 : SETTLING_FRAMES;
+        }
+        shell_wake(shell);
+    }
+    shell->queued -= taken;
+    memmove(shell->strokes, shell->strokes + taken, shell->queued * sizeof(keystroke));
 }
 
 static void on_button(GLFWwindow *window, int button, int action, int modifiers) {
@@ -186,8 +229,13 @@ bool shell_closing(const inspector_shell *shell) {
     return shell->quit || shell->glfw.WindowShouldClose(shell->window);
 }
 
+void shell_wake(inspector_shell *shell) {
+    shell->frames_wanted = SETTLING_FRAMES;
+}
+
 bool shell_wait(inspector_shell *shell, double seconds) {
-    shell->glfw.WaitEventsTimeout(shell->frames_wanted > 0 ? 0 : seconds);
+    shell->glfw.WaitEventsTimeout(shell->frames_wanted > 0 || shell->queued > 0 ? 0 : seconds);
+    deliver_keys(shell);
     return shell->frames_wanted > 0;
 }
 
@@ -243,4 +291,5 @@ void shell_end_frame(inspector_shell *shell, const char *title) {
     shell->glfw.SwapBuffers(shell->window);
     shell->glfw.SetWindowTitle(shell->window, title);
     shell->frames_wanted -= shell->frames_wanted > 0;
+    shell->frames_held -= shell->frames_held > 0;
 }

@@ -9,12 +9,17 @@
 #include "core/image.h"
 #include "frontend/inspector/ui.h"
 
+/* For `on_key`: a slash, wherever the keyboard has it. It must put the focus in a text field. */
+enum { SHELL_KEY_FIND = GLFW_KEY_LAST + 1 };
+
 typedef struct inspector_shell inspector_shell;
 
-/* `on_key` gets GLFW's key codes, except while text is being typed. */
+/* `on_key` gets GLFW's key codes, but only Up and Down while text is being typed. */
 inspector_shell *shell_open(void (*on_key)(void *user, int key), void *user, ts_error *error);
 void shell_close(inspector_shell *shell);
 bool shell_closing(const inspector_shell *shell);
+/* Asks for the next few frames, as an input does. */
+void shell_wake(inspector_shell *shell);
 
 /* Waits up to that long for input. True if the window should be drawn again. */
 bool shell_wait(inspector_shell *shell, double seconds);

@@ -29,6 +29,8 @@ static void set_style() {
     style.Colors[ImGuiCol_Text] = ImColor(222, 225, 231);
     style.Colors[ImGuiCol_FrameBg] = style.Colors[ImGuiCol_Tab] = ImColor(43, 47, 56);
     style.Colors[ImGuiCol_Button] = ImColor(54, 62, 78);
+    style.Colors[ImGuiCol_HeaderHovered] = style.Colors[ImGuiCol_HeaderActive] =
+        ImColor(48, 62, 86);
     style.Colors[ImGuiCol_TableRowBgAlt] = ImColor(255, 255, 255, 7);
 }
 
@@ -110,6 +112,17 @@ void ui_begin_panel(const char *name, ui_point position, ui_point size) {
 
 void ui_end_panel(void) {
     ImGui::End();
+}
+
+void ui_begin_scroll(const char *name) {
+    ImGui::BeginChild(name);
+}
+
+void ui_end_scroll(bool follow) {
+    if (follow && ImGui::GetScrollY() >= ImGui::GetScrollMaxY()) {
+        ImGui::SetScrollHereY(1);
+    }
+    ImGui::EndChild();
 }
 
 void ui_same_line(void) {
@@ -200,7 +213,10 @@ bool ui_choice(const char *name, int *value, const char *choices, float width) {
     return ImGui::Combo(name, value, choices);
 }
 
-bool ui_edit(const char *hint, char *text, size_t size) {
+bool ui_edit(const char *hint, char *text, size_t size, bool focus) {
+    if (focus) {
+        ImGui::SetKeyboardFocusHere();
+    }
     ImGui::SetNextItemWidth(-1);
     return ImGui::InputTextWithHint("##edit", hint, text, size);
 }
@@ -211,6 +227,7 @@ bool ui_begin_table(const char *name, const char *columns, float height) {
         count++;
     }
     const ImGuiTableFlags flags = ImGuiTableFlags_RowBg | ImGuiTableFlags_SizingFixedFit |
+                                  ImGuiTableFlags_PadOuterX |
                                   (height != 0 ? ImGuiTableFlags_ScrollY : 0);
     if (!ImGui::BeginTable(name, count, flags, {0, height})) {
         return false;
@@ -223,6 +240,19 @@ bool ui_begin_table(const char *name, const char *columns, float height) {
     return true;
 }
 
+static void show_rows(int first, int end, void (*row)(void *, int), void *user) {
+    for (int i = first; i < end; i++) {
+        ImGui::PushID(i);
+        ImGui::TableNextRow();
+        row(user, i);
+        ImGui::PopID();
+    }
+}
+
+void ui_tall_rows(int count, void (*row)(void *, int), void *user) {
+    show_rows(0, count, row, user);
+}
+
 void ui_rows(int count, int reveal, void (*row)(void *, int), void *user) {
     const float height = ImGui::GetTextLineHeight() + 2 * ImGui::GetStyle().CellPadding.y;
     const float top = static_cast<float>(reveal) * height - ImGui::GetScrollY();
@@ -232,12 +262,7 @@ void ui_rows(int count, int reveal, void (*row)(void *, int), void *user) {
     ImGuiListClipper clipper;
     clipper.Begin(count, height);
     while (clipper.Step()) {
-        for (int i = clipper.DisplayStart; i < clipper.DisplayEnd; i++) {
-            ImGui::PushID(i);
-            ImGui::TableNextRow();
-            row(user, i);
-            ImGui::PopID();
-        }
+        show_rows(clipper.DisplayStart, clipper.DisplayEnd, row, user);
     }
 }
 

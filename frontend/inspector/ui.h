@@ -61,11 +61,14 @@ bool ui_is_typing(void);
 /* Layout */
 void ui_begin_panel(const char *name, ui_point position, ui_point size);
 void ui_end_panel(void);
+/* The rest of a panel, with a scroll bar of its own. With `follow`, its end stays in sight. */
+void ui_begin_scroll(const char *name);
+void ui_end_scroll(bool follow);
 void ui_same_line(void);
 void ui_heading(const char *text);
 ui_point ui_room(void);
 bool ui_begin_tabs(const char *name);
-/* True for the tab that is open, which `chosen` forces. */
+/* True for the tab that is open, which `chosen` forces. A name that changes ends in "###ID". */
 bool ui_tab(const char *name, bool chosen);
 void ui_end_tabs(void);
 
@@ -80,13 +83,15 @@ bool ui_checkbox(const char *label, bool *value);
 bool ui_slider(const char *format, int *value, int lowest, int highest, float width);
 /* The choices each end in a NUL. */
 bool ui_choice(const char *name, int *value, const char *choices, float width);
-bool ui_edit(const char *hint, char *text, size_t size);
+bool ui_edit(const char *hint, char *text, size_t size, bool focus);
 
 /* Tables. The last of the `columns`, each ending in a NUL, takes the room that is left. A height of
  * 0 fits the rows, and any other scrolls; a negative one fills the panel. */
 bool ui_begin_table(const char *name, const char *columns, float height);
 /* Calls `row` for those that are in sight. `reveal`, unless it is negative, is scrolled to. */
 void ui_rows(int count, int reveal, void (*row)(void *user, int index), void *user);
+/* Calls `row` for all, which may then differ in height. */
+void ui_tall_rows(int count, void (*row)(void *user, int index), void *user);
 void ui_cell(void);
 /* The first cell of a row that can be clicked. */
 bool ui_select_cell(const char *text, bool selected);

@@ -3,6 +3,7 @@
 
 #include "debug/heat.h"
 #include "frontend/inspector/panels.h"
+#include "frontend/inspector/regions.h"
 
 enum { STATUS_HEIGHT = 22 };
 
@@ -32,8 +33,25 @@ static void navigate(image_view *view, const ui_canvas *canvas) {
     view->zoom = zoom;
 }
 
+/* They show through transparent texels. */
+static void draw_checkers(const ui_canvas *canvas, ui_point from, ui_point to) {
+    enum { SIDE = 12 };
+    from = (ui_point){fmaxf(from.x, canvas->from.x), fmaxf(from.y, canvas->from.y)};
+    to = (ui_point){fminf(to.x, canvas->from.x + canvas->size.x),
+                    fminf(to.y, canvas->from.y + canvas->size.y)};
+    ui_draw_box(from, to, ts_rgb(44, 46, 52));
+    for (int row = 0; from.y + (float)(row * SIDE) < to.y; row++) {
+        for (int column = row % 2; from.x + (float)(column * SIDE) < to.x; column += 2) {
+            const ui_point corner = {from.x + (float)(column * SIDE), from.y + (float)(row * SIDE)};
+            ui_draw_box(corner,
+                        (ui_point){fminf(corner.x + SIDE, to.x), fminf(corner.y + SIDE, to.y)},
+                        ts_rgb(62, 65, 73));
+        }
+    }
+}
+
 /* `aspect` is the image's width over its height, as it is to be seen. */
-static placement show_image(image_view *view, const ts_image *image, float aspect) {
+static placement show_image(image_view *view, const ts_image *image, float aspect, bool has_alpha) {
     placement place = {.canvas = ui_begin_canvas(STATUS_HEIGHT)};
     const ui_canvas *canvas = &place.canvas;
     navigate(view, canvas);
@@ -43,7 +61,9 @@ static placement show_image(image_view *view, const ts_image *image, float aspec
     place.from = (ui_point){floorf(canvas->from.x + (canvas->size.x - width) / 2 + view->pan.x),
                             floorf(canvas->from.y + (canvas->size.y - height) / 2 + view->pan.y)};
     const ui_point to = on_canvas(&place, (float)image->width, (float)image->height);
-    ui_draw_box(place.from, to, ts_rgb(70, 40, 70));
+    if (has_alpha) {
+        draw_checkers(canvas, place.from, to);
+    }
     ui_draw_image(view->texture, place.from, to);
     place.x = ts_float_to_int(floorf((canvas->mouse.x - place.from.x) / place.scale.x));
     place.y = ts_float_to_int(floorf((canvas->mouse.y - place.from.y) / place.scale.y));
@@ -124,14 +144,14 @@ static void show_picture(inspector *self) {
     /* Modes such as 640x240 have tall pixels. Anything else is a texture or a buffer off screen. */
     const float shape = (float)subject->picture.width / (float)subject->picture.height;
     const placement place = show_image(&self->views[TAB_PICTURE], &subject->picture,
-                                       shape > 1.01F && shape < 3 ? 4.0F / 3 : shape);
+                                       shape > 1.01F && shape < 3 ? 4.0F / 3 : shape, false);
     const ts_listed_draw *listed = inspection_draw(subject);
     if (listed) {
         outline(&place, &listed->draw, NULL);
     }
     if (place.pointed && place.canvas.clicked) {
         inspection_pick_pixel(subject, place.x, place.y);
-        self->force_history = true;
+        self->wanted_lower_tab = LOWER_HISTORY;
     }
     if (subject->has_pixel) {
         mark_pixel(&place, subject->pixel_x, subject->pixel_y);
@@ -151,7 +171,7 @@ static void show_texture(inspector *self) {
         return;
     }
     const placement place = show_image(&self->views[TAB_TEXTURE], texture,
-                                       (float)texture->width / (float)texture->height);
+                                       (float)texture->width / (float)texture->height, true);
     /* Only the PowerVR2 takes coordinates from 0 to 1; the others count texels. */
     const bool normalised =
         self->subject.timeline.replay->gpu->class->console == TS_CONSOLE_DREAMCAST;
@@ -161,12 +181,35 @@ static void show_texture(inspector *self) {
     end_image(&place, texture);
 }
 
+static void frame_region(const placement *place, const vram_region *region) {
+    const ts_rect *area = &region->area;
+    const ui_point from = on_canvas(place, (float)area->x, (float)area->y);
+    const ui_point to =
+        on_canvas(place, (float)(area->x + area->width), (float)(area->y + area->height));
+    const ui_point corners[] = {
+        {from.x - 1, from.y - 1}, {to.x, from.y - 1}, to, {from.x - 1, to.y}};
+    for (size_t i = 0; i < TS_COUNT(corners); i++) {
+        ui_draw_line(corners[i], corners[(i + 1) % TS_COUNT(corners)], region->color, 1.5F);
+    }
+}
+
 static void show_vram(inspector *self) {
     const ts_image *vram = &self->subject.vram;
-    if (vram->pixels) {
-        const placement place =
-            show_image(&self->views[TAB_VRAM], vram, (float)vram->width / (float)vram->height);
-        end_image(&place, vram);
+    const ts_listed_draw *listed = inspection_draw(&self->subject);
+    if (!vram->pixels) {
+        return;
+    }
+    vram_region regions[MAX_VRAM_REGIONS];
+    const size_t count = listed ? find_vram_regions(&listed->draw, regions) : 0;
+    const placement place =
+        show_image(&self->views[TAB_VRAM], vram, (float)vram->width / (float)vram->height, false);
+    for (size_t i = 0; i < count; i++) {
+        frame_region(&place, &regions[i]);
+    }
+    end_image(&place, vram);
+    for (size_t i = 0; i < count; i++) {
+        ui_same_line();
+        ui_text(regions[i].color, " %s", regions[i].name);
     }
 }
 

@@ -180,8 +180,9 @@ static void run_due_frames(player *self) {
 }
 
 static void loop(player *self) {
-    /* A paused player still has to notice Ctrl-C and the time limit. */
-    enum { PAUSED_POLL_MS = 50 };
+    /* A paused player polls. SDL_WaitEventTimeout wakes itself through a second X connection, and
+     * Xlib ends the process if the server sees that message only after the window has closed. */
+    enum { PAUSED_POLL_MS = 15 };
     restart_clock(self);
     while (!self->closed && !self->host->done(self->host->user)) {
         if (self->steps > 0) {
@@ -194,7 +195,7 @@ static void loop(player *self) {
             show(self);
         }
         if (self->paused && self->steps == 0) {
-            self->sdl.WaitEventTimeout(NULL, PAUSED_POLL_MS);
+            self->sdl.Delay(PAUSED_POLL_MS);
         }
         for (SDL_Event event; self->steps == 0 && self->sdl.PollEvent(&event);) {
             handle(self, &event);

@@ -98,6 +98,7 @@ struct ts_ps1_gpu {
     gpu_job brush; /* a textured, blended job with no geometry */
     area drawing_area;
     int offset_x, offset_y;
+    area primitives_target;
 
     /* Of the last painted draw. */
     area target;
@@ -173,9 +174,14 @@ bool ts_ps1_shows_odd_row(const ts_ps1_gpu *gpu, uint64_t time);
 
 /* scanout.c */
 area ts_ps1_displayed_area(const ts_ps1_gpu *gpu);
+bool ts_ps1_is_blank(const ts_ps1_gpu *gpu);
 uint32_t ts_ps1_widen(uint16_t pixel);
 bool ts_ps1_picture(ts_gpu *base, ts_view view, ts_image *image);
 bool ts_ps1_locate(ts_gpu *base, ts_view view, int x, int y, uint32_t *location);
+
+/* target.c */
+area ts_ps1_target_of_primitives(const ts_ps1_gpu *gpu);
+area ts_ps1_target_of_transfer(const ts_ps1_gpu *gpu, area place);
 
 /* state.c */
 void ts_ps1_save(ts_gpu *base, ts_buffer *state);

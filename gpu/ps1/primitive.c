@@ -17,7 +17,7 @@ TS_INLINE void decode_vertex(job_vertex *v, const ts_ps1_gpu *gpu, uint32_t posi
 }
 
 TS_INLINE void begin_primitive(ts_ps1_gpu *gpu) {
-    begin_draw(gpu, gpu->drawing_area, false);
+    begin_draw(gpu, gpu->primitives_target, false);
     if (TS_UNLIKELY(!gpu->drawing_area_filled)) {
         ts_ps1_mark_filled(gpu, gpu->drawing_area, true);
         gpu->drawing_area_filled = true;

@@ -56,6 +56,7 @@ void ts_ps1_decode_registers(ts_ps1_gpu *gpu) {
                 (int)ts_bits(reg->area_bottom_right, 10, 10) + 1);
     gpu->offset_x = ts_sign_extend(reg->offset, COORDINATE_BITS);
     gpu->offset_y = ts_sign_extend(reg->offset >> COORDINATE_BITS, COORDINATE_BITS);
+    gpu->primitives_target = ts_ps1_target_of_primitives(gpu);
 }
 
 void ts_ps1_set_draw_mode(ts_ps1_gpu *gpu, uint32_t value, uint32_t changed_bits) {
@@ -195,7 +196,7 @@ void ts_ps1_gpu_write_gp1(ts_ps1_gpu *gpu, uint32_t word) {
             ts_unemulated(gpu->base.context, "GP1(%02Xh)", opcode);
         }
     }
-    decode_skipped_rows(gpu);
+    ts_ps1_decode_registers(gpu);
 }
 
 bool ts_ps1_gpu_would_blank(const ts_ps1_gpu *gpu, uint32_t gp1_word) {

@@ -29,8 +29,12 @@ area ts_ps1_displayed_area(const ts_ps1_gpu *gpu) {
     return area_of(x, y, x + (is_24bit(gpu) ? size.right * 3 / 2 : size.right), y + size.bottom);
 }
 
-static bool is_blank(const ts_ps1_gpu *gpu) {
+bool ts_ps1_is_blank(const ts_ps1_gpu *gpu) {
     return gpu->reg.display_off || area_is_empty(ts_ps1_displayed_area(gpu));
+}
+
+static bool shows_24bit(const ts_ps1_gpu *gpu) {
+    return is_24bit(gpu) && !ts_ps1_is_blank(gpu);
 }
 
 static uint32_t pixel_24bit(const uint16_t *row, int left, int x) {
@@ -60,7 +64,7 @@ static bool display_picture(ts_ps1_gpu *gpu, ts_image *image) {
     if (!ts_image_resize(image, size.right, size.bottom)) {
         return false;
     }
-    if (is_blank(gpu)) {
+    if (ts_ps1_is_blank(gpu)) {
         ts_image_fill(image, ts_rgb(0, 0, 0));
     } else {
         scan(gpu, ts_ps1_displayed_area(gpu), is_24bit(gpu), image);
@@ -68,17 +72,18 @@ static bool display_picture(ts_ps1_gpu *gpu, ts_image *image) {
     return true;
 }
 
-static bool area_picture(ts_ps1_gpu *gpu, area place, ts_image *image) {
-    if (area_is_empty(place) || !ts_image_resize(image, area_width(place), area_height(place))) {
+static bool area_picture(ts_ps1_gpu *gpu, area place, bool as_24bit, ts_image *image) {
+    int width = as_24bit ? area_width(place) * 2 / 3 : area_width(place);
+    if (area_is_empty(place) || width == 0 || !ts_image_resize(image, width, area_height(place))) {
         return false;
     }
-    scan(gpu, place, false, image);
+    scan(gpu, place, as_24bit, image);
     return true;
 }
 
 /* Channels are only shifted, as in the VRAM dumps of test suites. */
 static bool vram_picture(ts_ps1_gpu *gpu, ts_image *image) {
-    if (!area_picture(gpu, area_of(0, 0, VRAM_WIDTH, VRAM_HEIGHT), image)) {
+    if (!area_picture(gpu, area_of(0, 0, VRAM_WIDTH, VRAM_HEIGHT), false, image)) {
         return false;
     }
     for (int i = 0; i < VRAM_WIDTH * VRAM_HEIGHT; i++) {
@@ -106,7 +111,7 @@ bool ts_ps1_picture(ts_gpu *base, ts_view view, ts_image *image) {
     case TS_VIEW_DISPLAY:
         return display_picture(gpu, image);
     case TS_VIEW_TARGET:
-        return area_picture(gpu, gpu->target, image);
+        return area_picture(gpu, gpu->target, shows_24bit(gpu), image);
     case TS_VIEW_TEXTURE:
         return texture_picture(gpu, image);
     case TS_VIEW_VRAM:
@@ -121,9 +126,11 @@ bool ts_ps1_locate(ts_gpu *base, ts_view view, int x, int y, uint32_t *location)
     area place = view == TS_VIEW_TARGET ? gpu->target : (area){0};
     if (view == TS_VIEW_VRAM) {
         place = area_of(0, 0, VRAM_WIDTH, VRAM_HEIGHT);
-    } else if (view == TS_VIEW_DISPLAY && !is_blank(gpu)) {
+    } else if (view == TS_VIEW_DISPLAY && !ts_ps1_is_blank(gpu)) {
         place = ts_ps1_displayed_area(gpu);
-        x = is_24bit(gpu) && x > 0 && x < VRAM_WIDTH ? x * 3 / 2 : x;
+    }
+    if (view != TS_VIEW_VRAM && shows_24bit(gpu) && x > 0 && x < VRAM_WIDTH) {
+        x = x * 3 / 2;
     }
     if (x < 0 || y < 0 || x >= area_width(place) || y >= area_height(place)) {
         return false;

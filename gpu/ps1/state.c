@@ -4,7 +4,7 @@
  * a 32-bit word with a range, which loading checks. Time is no part of the state. */
 #include "gpu/ps1/internal.h"
 
-enum { STATE_VERSION = 1, MAX_COORDINATE = 2048 };
+enum { STATE_VERSION = 1, MAX_COORDINATE = 3072 };
 
 /* Exactly one of the two is set. */
 typedef struct {

@@ -15,8 +15,7 @@ static area decode_place(uint32_t position, uint32_t size) {
 
 /* Begins a draw that replaces what is in `place`, and returns a job for it. */
 static gpu_job begin_transfer(ts_ps1_gpu *gpu, job_kind kind, area place) {
-    bool inside = area_contains(gpu->drawing_area, place);
-    begin_draw(gpu, inside ? gpu->drawing_area : area_of(0, 0, VRAM_WIDTH, VRAM_HEIGHT), true);
+    begin_draw(gpu, ts_ps1_target_of_transfer(gpu, place), true);
     return (gpu_job){
         .kind = kind,
         .depth = TEXTURE_NONE,

@@ -29,6 +29,10 @@ shows() {
     import -window "$window" PNG24:window.png && [ "$(pixel_of window.png "$1" "$2")" = "$3" ]
 }
 
+shows_picture() {
+    import -window "$window" PNG24:window.png && "$TILESORT" diff window.png "$1" >/dev/null
+}
+
 plays() {
     open_player run "$ROMS/$1/triangle.elf" --record-input recorded.txt --screenshot played.png
     eventually eval '[ "$(frame)" -gt 20 ]'
@@ -37,9 +41,9 @@ plays() {
     eventually title_has paused
     local paused_at
     paused_at=$(frame)
-    sleep 0.3
     step
-    equal "$(frame)" $((paused_at + 1))
+    step
+    equal "$(frame)" $((paused_at + 2))
 
     # The sky is blue, and orange while A is held.
     import -window "$window" PNG24:window.png
@@ -51,14 +55,13 @@ plays() {
     frames=$(frame)
     eventually test -s "triangle-$frames.png"
     [[ $(pixel_of "triangle-$frames.png" 10 10) == 2??,*,?? ]]
-    import -window "$window" PNG24:window.png
     convert "triangle-$frames.png" -sample '640x480!' PNG24:scaled.png
-    expect 0 diff window.png scaled.png
+    eventually shows_picture scaled.png
 
     # A wider window keeps the picture at 4:3, between black bars.
     xdotool windowsize --sync "$window" 1000 480
+    eventually shows 170 20 0,0,0
     eventually shows 200 20 "$(pixel_of scaled.png 20 20)"
-    shows 170 20 0,0,0
 
     xdotool key Escape
     wait "$player"
@@ -74,12 +77,20 @@ test_the_dreamcast_pauses_steps_and_takes_a_button() {
     plays dreamcast
 }
 
-test_reset_starts_again() {
-    open_player run "$ROMS/ps1/triangle.elf"
+test_reset_starts_again_and_so_do_the_outputs() {
+    open_player run "$ROMS/ps1/triangle.elf" --capture run.tscap --screenshot live.png --stats stats.json
     xdotool keydown Tab
     eventually eval '[ "$(frame)" -gt 60 ]'
     xdotool keyup Tab key p r
     eventually title_has "frame 0 - paused"
+    for _ in 1 2 3 4 5 6; do step; done
+    xdotool key Escape
+    wait "$player"
+    equal "$(jq .frames stats.json)" 6
+    expect 0 replay run.tscap --screenshot replayed.png --stats stats.json
+    equal "$(jq .frames stats.json)" 6
+    cmp live.png replayed.png
+    equal "$(compgen -G '*.part' || true)" ""
 }
 
 run_tests

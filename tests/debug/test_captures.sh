@@ -57,6 +57,136 @@ test_a_pixel_names_its_draws_and_their_lines() {
     done
 }
 
+# shows_finished PROGRAM: the last draw of frame 8 gives the picture that is displayed then or next.
+shows_finished() {
+    expect 0 run "$1" --headless --frames 10 --capture run.tscap
+    expect 0 dump run.tscap --frame 8 --json
+    expect 0 replay run.tscap --frame 8 --until "$(jq -s '.[-1].index' out)" --screenshot drawn.png
+    expect 0 replay run.tscap --frame 8 --screenshot now.png
+    expect 0 replay run.tscap --frame 9 --screenshot next.png
+    cmp -s drawn.png now.png || cmp drawn.png next.png || fail "$1 $2"
+}
+
+test_the_last_draw_gives_the_finished_picture() {
+    for program in ps1/triangle ps1/tmd dreamcast/triangle dreamcast/chunk; do
+        shows_finished "$ROMS/$program.elf" ""
+    done
+    # All of VRAM as the drawing area, with one buffer or two, and an upload after the last triangle.
+    for second_y in 0 256; do
+        guest ps1 loose <<C
+#include "runtime/graphics.h"
+int main(void) {
+    static const uint32_t texels[8];
+    graphics_init();
+    gpu_draw_to(0, 0, 1024, 512);
+    for (int x = 0, y = 0;; x++, y ^= $second_y) {
+        SEND(GP0_FILL | RGB(0, 0, 64), XY(0, y), XY(320, 240));
+        SEND(0xe5000000 | y << 11);
+        SEND(GP0_TRIANGLE | RGB(255, 0, 0), XY(100 + x, 20), XY(40, 200), XY(180, 200));
+        vram_upload(640, 0, 4, 4, texels);
+        wait_vblank();
+        GP1 = GP1_DISPLAY_START | y << 10;
+    }
+}
+C
+        shows_finished loose.elf $second_y
+    done
+}
+
+# painted_by X Y COLOR SYMBOL
+painted_by() {
+    expect 0 pixel run.tscap "$1" "$2" --json
+    equal "$(pixel_of live.png "$1" "$2")" "$3"
+    equal "$(jq -r '[.color, .history[-1].color | join(",")] + [.history[-1].origin.symbol] | join(" ")' out)" "$3 $3 $4"
+}
+
+test_pixels_of_24_bit_interlaced_and_doubled_pictures_have_a_history() {
+    for mode in VIDEO_VGA_LOW,PIXEL_0888 VIDEO_PAL,PIXEL_888; do
+        guest dreamcast dot <<C
+#include "runtime/runtime.h"
+int main(void) {
+    video_init($mode);
+    video_wait();
+    video_put(101, 33, 0x123456);
+    video_wait();
+    video_wait();
+    return 0;
+}
+C
+        expect 0 run dot.elf --headless --capture run.tscap --screenshot live.png
+        painted_by 101 33 18,52,86 video_put
+    done
+    guest ps1 dot <<'C'
+#include "runtime/graphics.h"
+int main(void) {
+    static const uint32_t pixels[] = {0x04030201, 0x08070605, 0x0c0b0a09};
+    graphics_init();
+    GP1 = GP1_DISPLAY_MODE | 0x35; /* 320x480, interlaced, 24 bits */
+    vram_upload(6, 33, 6, 1, pixels);
+    for (;;) {
+        wait_vblank();
+    }
+}
+C
+    expect 0 run dot.elf --headless --frames 4 --capture run.tscap --screenshot live.png
+    painted_by 4 33 1,2,3 vram_upload
+    painted_by 5 33 4,5,6 vram_upload
+    painted_by 7 33 10,11,12 vram_upload
+    expect 0 replay run.tscap --frame 0 --until 1 --screenshot drawn.png
+    cmp live.png drawn.png
+}
+
+test_the_planted_bug_is_found_as_the_manual_says() {
+    local line
+    line=$(line_of 'SORT(slot' "$ROOT/roms-test/ps1/planted_bug.c")
+    expect 0 run "$ROMS/ps1/planted_bug.elf" --headless --frames 10 --capture run.tscap
+    expect 0 pixel run.tscap 270 128 --json
+    jq -e ".history[-1] | .outcome == \"transparent_texel\" and .origin.line == $line" out
+    expect 1 lint run.tscap --json
+    jq -se "map([.rule, .origin.line]) == [[\"clut-not-uploaded\", $line]]" out
+    contains "$ROOT/docs/debugging.md" "planted_bug.c:$line"
+}
+
+test_commands_with_nothing_to_show_say_so() {
+    guest ps1 once <<'C'
+#include "runtime/graphics.h"
+int main(void) {
+    graphics_init();
+    for (;;) {
+        wait_vblank();
+    }
+}
+C
+    expect 0 run once.elf --headless --frames 5 --capture run.tscap
+    expect 0 dump run.tscap --frame 4
+    equal "$(cat out)" ""
+    contains err "frame 4 has no draws; the last that has is 0"
+    expect 0 replay run.tscap
+    contains err "--screenshot"
+    refused "two outputs" replay run.tscap --screenshot same.png --vram same.png
+    expect 124 lint run.tscap --timeout 0.000001
+    contains err "timed out"
+}
+
+test_diff_marks_the_first_frame_that_differs() {
+    echo "2-3 cross" >flash.txt
+    expect 0 run "$ROMS/ps1/triangle.elf" --headless --frames 12 --capture plain.tscap --screenshot plain.png
+    expect 0 run "$ROMS/ps1/triangle.elf" --headless --frames 12 --capture flash.tscap --screenshot flash.png --input flash.txt
+    cmp plain.png flash.png
+    expect 1 diff plain.tscap flash.tscap --output marked.png
+    equal "$(pixel_of marked.png 10 10)" 255,0,255
+}
+
+test_a_shim_names_its_caller_and_the_part_of_the_model() {
+    for case in "ps1/tmd GsSortObject4 packet" "dreamcast/chunk njCnkDrawMotion chunk"; do
+        read -r program routine part <<<"$case"
+        expect 0 run "$ROMS/$program.elf" --headless --frames 12 --capture run.tscap
+        expect 0 dump run.tscap --frame 11 --json
+        line=$(jq -se "map(.origin | select(.routine == \"$routine\" and .node >= 0 and .$part >= 0))[0].line" out)
+        sed -n "${line}p" "$ROOT/roms-test/$program.c" | grep -F "$routine("
+    done
+}
+
 test_diff_names_the_field_that_changed() {
     for console in ps1 dreamcast; do
         for color in ff0000 ff8000; do

@@ -43,7 +43,7 @@ explores() {
     press Left "frame 9"
     press Left "frame 8"
     place_of_the_overlap "$1"
-    xdotool mousemove --window "$window" "$x" "$y" sleep 0.2 click 1
+    xdotool mousemove --window "$window" "$x" "$y" click 1
     eventually title_ends "frame 8 - draw $3 - pixel 100 100"
     for _ in $(seq $(($3 - $2))); do xdotool key Up; done
     eventually title_ends "draw $2 - pixel 100 100"
@@ -51,7 +51,17 @@ explores() {
     eventually window_shows $((x + 5)) $((y + 5)) "2??,0,0"
     press Escape "frame 8 - pixel 100 100"
     eventually window_shows $((x + 5)) $((y + 5)) "*,[1-9]*,[1-9]*"
-    for view in 2 3 4 1; do xdotool key $view sleep 0.2; done
+    # The corner of the picture is blue, and no other view has anything there.
+    for view in 2 3 4; do
+        xdotool key $view
+        eventually eval '! window_shows 362 130 "0,0,6?"'
+        xdotool key 1
+        eventually window_shows 362 130 "0,0,6?"
+    done
+    # Only the background lies there, which is cold against the overlap.
+    xdotool key h
+    eventually window_shows $((x + 5)) $((y + 5)) "2??,*,*"
+    eventually window_shows 362 130 "[1-9]*,[1-9]*,*"
     press Home "frame 0 - pixel 100 100"
     quit
 }
@@ -67,6 +77,30 @@ test_a_dreamcast_capture_is_stepped_and_a_pixel_picked() {
     expect 0 run scene.elf --headless --frames 12 --capture scene.tscap
     open_inspector scene.tscap --frame 9
     explores 640 1 3
+}
+
+test_the_filter_steers_the_steps_and_the_program_runs_on() {
+    scene ps1 scene ff0000
+    open_inspector scene.elf --frames 10
+    # The digits would choose tabs, if they came too early for the text field.
+    xdotool type "/scene.c:$(line_of SECOND scene.c)xx"
+    xdotool key BackSpace BackSpace
+    press Down "frame 9 - draw 2"
+    xdotool key Return space
+    eventually eval '[[ $(xdotool getwindowname "$window") =~ frame\ [2-9][0-9]+$ ]]'
+    xdotool key space
+    press Home "frame 0"
+    quit
+}
+
+test_a_lint_finding_leads_to_its_draw() {
+    expect 0 run "$ROMS/ps1/planted_bug.elf" --headless --frames 6 --capture-from 3 --capture bug.tscap
+    expect 1 lint bug.tscap --json
+    open_inspector bug.tscap
+    xdotool key 6
+    # Lint works in the background, so the row may not be there yet.
+    eventually eval 'xdotool mousemove --window "$window" 30 729 click 1; title_ends "$(jq -r "\"frame \(.frame) - draw \(.index)\"" out)"'
+    quit
 }
 
 test_without_a_display_it_says_so() {

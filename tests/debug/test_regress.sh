@@ -161,4 +161,13 @@ HTML
     contains dom "expected|actual|1280|pixelated|2|tilesort: 0 passed, 2 failed"
 }
 
+test_a_frame_that_only_the_digest_covers_is_not_blamed() {
+    printf '[ring]\nprogram = %s\nexpect = ring.png\nframes = 10\n' "$ROMS/ps1/triangle.elf" >tests.ini
+    expect 0 test tests.ini --update
+    sed -i 's/frames = 10/frames = 11/' tests.ini
+    expect 1 test tests.ini
+    contains out "frame 10 draw 0: quad added"
+    lacks out removed
+}
+
 run_tests
