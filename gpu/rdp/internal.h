@@ -6,8 +6,12 @@
 
 enum { TS_RDP_PIXELS = TS_RDP_WIDTH * TS_RDP_HEIGHT };
 
+typedef int32_t ts_rdp_ints __attribute__((vector_size(16)));
+typedef uint32_t ts_rdp_lanes __attribute__((vector_size(16)));
+typedef uint16_t ts_rdp_shorts __attribute__((vector_size(16)));
+typedef float ts_rdp_floats __attribute__((vector_size(16)));
 /* Red, green, blue and alpha. */
-typedef int32_t ts_rdp_color __attribute__((vector_size(16)));
+typedef ts_rdp_ints ts_rdp_color;
 
 /* What the combiner can select. The first six are in the order of their codes. */
 enum {
@@ -44,6 +48,7 @@ typedef struct ts_rdp {
     ts_rdp_equation equations[2];
     unsigned inputs; /* a bit for each that the combiner reads */
     bool reads_picture;
+    bool direct; /* one cycle, whose colour goes into the picture whatever its alpha */
 
     ts_rdp_texturing painted; /* as it was for the last painted draw */
     bool changed;             /* since then */
@@ -58,22 +63,32 @@ TS_INLINE ts_rdp_color ts_rdp_splat(int32_t value) {
 }
 
 TS_INLINE ts_rdp_color ts_rdp_unpack(uint32_t packed) {
-    return (ts_rdp_color){packed & 255, packed >> 8 & 255, packed >> 16 & 255, packed >> 24};
+    /* The multiplication lifts each channel to the top of 16 bits. */
+    const ts_rdp_lanes halves = {packed, packed, packed >> 16, packed >> 16};
+    return (ts_rdp_color)((ts_rdp_shorts)halves * (ts_rdp_shorts){256, 0, 1, 0, 256, 0, 1, 0}) >> 8;
 }
 
+/* Each channel must be from 0 to 255. */
 TS_INLINE uint32_t ts_rdp_pack(ts_rdp_color color) {
-    return ts_rgba(color[0], color[1], color[2], color[3]);
+    typedef uint64_t pairs __attribute__((vector_size(16)));
+    const pairs joined = (pairs)color | (pairs)color >> 24;
+    return (uint32_t)joined[0] | (uint32_t)joined[1] << 16;
+}
+
+TS_INLINE int ts_rdp_tile_side(const ts_rdp_tile *tile, int axis) {
+    return ((tile->high[axis] / 4 - tile->low[axis] / 4) & 1023) + 1;
 }
 
 /* Sets what follows from the mode, and reports what in it is not emulated. */
 void ts_rdp_decode_mode(ts_rdp *rdp);
 void ts_rdp_paint(ts_rdp *rdp, const ts_rdp_vertex vertices[3], uint32_t index, ts_tag tag);
 
-/* A texel by its place in a tile's rows, packed as in ts_image. */
-uint32_t ts_rdp_texel(const ts_rdp_texturing *state, const ts_rdp_tile *tile, uint32_t s,
-                      uint32_t t);
-/* The filtered colour at coordinates in 32nds of a texel. */
-ts_rdp_color ts_rdp_sample(const ts_rdp_texturing *state, unsigned tile, int32_t s, int32_t t);
+/* Four texels by their places in a tile's rows, packed as in ts_image. */
+ts_rdp_lanes ts_rdp_texels(const ts_rdp_texturing *state, const ts_rdp_tile *tile, ts_rdp_lanes s,
+                           ts_rdp_lanes t);
+/* Four filtered colours, at coordinates in 32nds of a texel. */
+ts_rdp_lanes ts_rdp_sample(const ts_rdp_texturing *state, unsigned tile, ts_rdp_ints s,
+                           ts_rdp_ints t);
 /* The two tiles for a pixel that spans `lod` texels, and the 256ths of the way between them. */
 int32_t ts_rdp_choose_tiles(const ts_rdp_mode *mode, float lod, unsigned tiles[2]);
 

@@ -3,6 +3,7 @@
 #include "gpu/rdp/pixel.h"
 
 enum { A, B, C, D };
+enum { P_COLOR, A_FACTOR, M_COLOR, B_FACTOR, FACTOR_ZERO = 3 };
 enum { CODE_ONE_OR_KEY = 6, CODE_NOISE_OR_K4 = 7, CODE_FIRST_ALPHA = 7 };
 enum { CODE_LOD_FRACTION = 13, CODE_K5 = 15 };
 
@@ -49,7 +50,17 @@ static void decode_cycle(ts_rdp *rdp, int cycle) {
 }
 
 static bool reads_picture(const uint8_t *select, bool mixes) {
-    return select[0] == TS_RDP_BLEND_MEMORY || (mixes && select[2] == TS_RDP_BLEND_MEMORY);
+    return select[P_COLOR] == TS_RDP_BLEND_MEMORY ||
+           (mixes && select[M_COLOR] == TS_RDP_BLEND_MEMORY);
+}
+
+static bool is_direct(const ts_rdp_mode *mode) {
+    const uint8_t *select = mode->blender[0];
+    const bool passes = !(mode->render_mode & TS_RDP_FORCE_BL) ||
+                        (select[A_FACTOR] == FACTOR_ZERO && select[M_COLOR] == TS_RDP_BLEND_IN &&
+                         select[B_FACTOR] != FACTOR_ZERO);
+    return mode->cycle == TS_RDP_ONE_CYCLE && select[P_COLOR] == TS_RDP_BLEND_IN && passes &&
+           !mode->alpha_compare && !(mode->render_mode & TS_RDP_CVG_X_ALPHA);
 }
 
 void ts_rdp_decode_mode(ts_rdp *rdp) {
@@ -70,6 +81,7 @@ void ts_rdp_decode_mode(ts_rdp *rdp) {
         rdp->reads_picture =
             reads_picture(mode->blender[0], true) || reads_picture(mode->blender[1], forced);
     }
+    rdp->direct = is_direct(mode) && !(rdp->inputs & 1U << TS_RDP_NOISE);
     for (unsigned i = 0; i < mode->tile_count; i++) {
         if (mode->tiles[i].format == TS_RDP_YUV || mode->yuv_convert) {
             ts_unemulated(rdp->gpu.context, "a YUV texture");

@@ -16,18 +16,28 @@ TS_INLINE ts_rdp_color ts_rdp_with_alpha(ts_rdp_color color, ts_rdp_color alpha)
     return (color & ~mask) | (alpha & mask);
 }
 
-/* (A - B) * C + D, where 256 is one. The result has nine bits, which stand for -128 to 383. */
+/* (A - B) * C + D, where 256 is one. The result has nine bits, which stand for -128 to 383. Floats
+ * hold the product exactly, and multiply faster than 32-bit lanes. */
+TS_INLINE ts_rdp_color ts_rdp_equate(ts_rdp_color difference, ts_rdp_color c, ts_rdp_color d) {
+    const ts_rdp_floats product = __builtin_convertvector(difference, ts_rdp_floats) *
+                                  __builtin_convertvector(c, ts_rdp_floats);
+    return ((((__builtin_convertvector(product, ts_rdp_color) + 128) >> 8) + d + 128) & 511) - 128;
+}
+
+/* The colour equation, whose fourth channel means nothing. */
+TS_INLINE ts_rdp_color ts_rdp_combine_color(const ts_rdp_equation *equation,
+                                            const ts_rdp_color *inputs) {
+    const uint8_t *select = equation->color;
+    const ts_rdp_color c = inputs[select[2]];
+    return ts_rdp_equate(inputs[select[0]] - inputs[select[1]],
+                         equation->scales_by_alpha ? ts_rdp_splat(c[3]) : c, inputs[select[3]]);
+}
+
 TS_INLINE ts_rdp_color ts_rdp_combine(const ts_rdp_equation *equation, const ts_rdp_color *inputs) {
-    const uint8_t *color = equation->color;
-    const uint8_t *alpha = equation->alpha;
-    const ts_rdp_color difference =
-        ts_rdp_with_alpha(inputs[color[0]] - inputs[color[1]], inputs[alpha[0]] - inputs[alpha[1]]);
-    const ts_rdp_color scale = ts_rdp_with_alpha(
-        equation->scales_by_alpha ? ts_rdp_splat(inputs[color[2]][3]) : inputs[color[2]],
-        inputs[alpha[2]]);
-    const ts_rdp_color sum =
-        ((difference * scale + 128) >> 8) + ts_rdp_with_alpha(inputs[color[3]], inputs[alpha[3]]);
-    return ((sum + 128) & 511) - 128;
+    const uint8_t *select = equation->alpha;
+    return ts_rdp_with_alpha(
+        ts_rdp_combine_color(equation, inputs),
+        ts_rdp_equate(inputs[select[0]] - inputs[select[1]], inputs[select[2]], inputs[select[3]]));
 }
 
 /* P * A + M * B with factors of five bits, or just P unless it `mixes`. Memory's alpha stands for

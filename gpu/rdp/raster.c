@@ -12,7 +12,7 @@ enum { SUBPIXELS = 4, CENTRE = SUBPIXELS / 2, MAX_COORDINATE = 1024, MAX_TEXEL =
 enum { LEAST_COVERING_ALPHA = 32, DEPTH_FRACTION_BITS = 12 };
 enum { TEXTURE_INPUTS = 1 << TS_RDP_TEXEL0 | 1 << TS_RDP_TEXEL1 | 1 << TS_RDP_LOD_FRACTION };
 
-typedef float floats __attribute__((vector_size(16)));
+typedef ts_rdp_floats floats;
 
 /* Four values that are linear on the screen: at the first corner, and their change by pixel. */
 typedef struct plane {
@@ -52,32 +52,6 @@ static plane make_plane(const triangle *self, const floats values[3]) {
 TS_INLINE floats plane_at(const triangle *self, const plane *of, int x, int y) {
     return of->origin + of->dx * ((float)(x * SUBPIXELS + CENTRE - self->x[0]) / SUBPIXELS) +
            of->dy * ((float)(y * SUBPIXELS + CENTRE - self->y[0]) / SUBPIXELS);
-}
-
-TS_INLINE int32_t to_texel_fixed(float texels) {
-    return (int32_t)((limited(texels, -MAX_TEXEL, MAX_TEXEL) + MAX_TEXEL) * 32) - MAX_TEXEL * 32;
-}
-
-static void sample_textures(triangle *self, floats place) {
-    const ts_rdp_texturing *state = &self->rdp->now;
-    const floats st = place / place[2];
-    unsigned tiles[2] = {0, state->mode.tile_count > 1};
-    if (state->mode.mipmap) {
-        const floats right = place + self->place.dx;
-        const floats below = place + self->place.dy;
-        const floats dx = right / right[2] - st;
-        const floats dy = below / below[2] - st;
-        const float lod =
-            TS_MAX(TS_MAX(fabsf(dx[0]), fabsf(dx[1])), TS_MAX(fabsf(dy[0]), fabsf(dy[1])));
-        self->inputs[TS_RDP_LOD_FRACTION] =
-            ts_rdp_splat(ts_rdp_choose_tiles(&state->mode, lod, tiles));
-    }
-    const int32_t s = to_texel_fixed(st[0]);
-    const int32_t t = to_texel_fixed(st[1]);
-    self->inputs[TS_RDP_TEXEL0] = ts_rdp_sample(state, tiles[0], s, t);
-    if (self->rdp->inputs & 1U << TS_RDP_TEXEL1) {
-        self->inputs[TS_RDP_TEXEL1] = ts_rdp_sample(state, tiles[1], s, t);
-    }
 }
 
 static int32_t dither_alpha(unsigned kind, int32_t alpha, uint32_t at, uint32_t noise) {
@@ -142,7 +116,52 @@ typedef struct span {
     uint32_t at;
     floats shade, place;
     int32_t depth, depth_step;
+    const struct samples *samples; /* NULL without a texture */
 } span;
+
+/* What the texture unit gives for each pixel of a span. */
+typedef struct samples {
+    uint32_t texels[2][TS_RDP_WIDTH + 3];
+    int32_t lod_fractions[TS_RDP_WIDTH];
+} samples;
+
+/* Rounds down to 32nds. What is out of the chip's range, or NaN, gives 0. */
+TS_INLINE ts_rdp_ints to_texel_fixed(floats texels) {
+    const ts_rdp_ints in_range = (texels >= -MAX_TEXEL) & (texels <= MAX_TEXEL);
+    const floats raised = (floats)((ts_rdp_ints)texels & in_range) + MAX_TEXEL;
+    return __builtin_convertvector(raised * 32, ts_rdp_ints) - MAX_TEXEL * 32;
+}
+
+/* How many texels a pixel spans. */
+static float measure_lod(const triangle *self, floats place) {
+    const floats right = place + self->place.dx;
+    const floats below = place + self->place.dy;
+    const floats dx = right / right[2] - place / place[2];
+    const floats dy = below / below[2] - place / place[2];
+    return TS_MAX(TS_MAX(fabsf(dx[0]), fabsf(dx[1])), TS_MAX(fabsf(dy[0]), fabsf(dy[1])));
+}
+
+/* Goes four pixels at a time, but one by one with mipmaps, where each has its own tiles. */
+static void sample_span(const triangle *self, const span *row, int32_t count, samples *to) {
+    const ts_rdp_texturing *state = &self->rdp->now;
+    const int texels = self->rdp->inputs & 1U << TS_RDP_TEXEL1 ? 2 : 1;
+    const floats dx = self->place.dx;
+    unsigned tiles[2] = {0, state->mode.tile_count > 1};
+    for (int32_t i = 0; i < count; i += state->mode.mipmap ? 1 : 4) {
+        const floats along = (floats){0, 1, 2, 3} + (float)i;
+        const floats inverse_w = row->place[2] + dx[2] * along;
+        const ts_rdp_ints s = to_texel_fixed((row->place[0] + dx[0] * along) / inverse_w);
+        const ts_rdp_ints t = to_texel_fixed((row->place[1] + dx[1] * along) / inverse_w);
+        if (state->mode.mipmap) {
+            to->lod_fractions[i] = ts_rdp_choose_tiles(
+                &state->mode, measure_lod(self, row->place + dx * (float)i), tiles);
+        }
+        for (int n = 0; n < texels; n++) {
+            const ts_rdp_lanes colors = ts_rdp_sample(state, tiles[n], s, t);
+            memcpy(&to->texels[n][i], &colors, sizeof colors);
+        }
+    }
+}
 
 static span begin_span(const triangle *self, int left, int right, int y) {
     span row = {.at = (uint32_t)(y * TS_RDP_WIDTH + left),
@@ -160,20 +179,34 @@ TS_INLINE bool passes_depth(const triangle *self, int32_t depth, int32_t stored)
            (self->decal ? abs(depth - stored) <= self->decal_margin : depth < stored);
 }
 
-TS_INLINE ts_outcome paint_pixel(triangle *self, const span *row, int32_t i) {
+TS_INLINE void load_inputs(triangle *self, const span *row, int32_t i) {
+    ts_rdp_color *inputs = self->inputs;
+    inputs[TS_RDP_SHADE] =
+        ts_rdp_clamp(__builtin_convertvector(row->shade + self->shade.dx * (float)i, ts_rdp_color));
+    if (row->samples) {
+        inputs[TS_RDP_TEXEL0] = ts_rdp_unpack(row->samples->texels[0][i]);
+        if (self->rdp->inputs & 1U << TS_RDP_TEXEL1) {
+            inputs[TS_RDP_TEXEL1] = ts_rdp_unpack(row->samples->texels[1][i]);
+        }
+        if (self->rdp->now.mode.mipmap) {
+            inputs[TS_RDP_LOD_FRACTION] = ts_rdp_splat(row->samples->lod_fractions[i]);
+        }
+    }
+}
+
+TS_INLINE ts_outcome paint_pixel(triangle *self, const span *row, int32_t i, bool direct) {
     ts_rdp *rdp = self->rdp;
     const uint32_t at = row->at + (uint32_t)i;
     const int32_t depth = (row->depth + row->depth_step * i) >> DEPTH_FRACTION_BITS;
     if (!passes_depth(self, depth, rdp->depth[at])) {
         return TS_OUTCOME_FAILED_DEPTH;
     }
-    self->inputs[TS_RDP_SHADE] =
-        ts_rdp_clamp(__builtin_convertvector(row->shade + self->shade.dx * (float)i, ts_rdp_color));
-    if (self->textured) {
-        sample_textures(self, row->place + self->place.dx * (float)i);
-    }
+    load_inputs(self, row, i);
     uint32_t color;
-    if (!shade_pixel(self, at, &color)) {
+    if (direct) {
+        color = ts_rdp_pack(ts_rdp_clamp(ts_rdp_combine_color(&rdp->equations[1], self->inputs))) |
+                ts_rgb(0, 0, 0);
+    } else if (!shade_pixel(self, at, &color)) {
         return TS_OUTCOME_TRANSPARENT_TEXEL;
     }
     rdp->color[at] = color;
@@ -183,13 +216,17 @@ TS_INLINE ts_outcome paint_pixel(triangle *self, const span *row, int32_t i) {
     return rdp->reads_picture ? TS_OUTCOME_BLENDED : TS_OUTCOME_WRITTEN;
 }
 
-/* Returns what became of the last pixel. */
-static ts_outcome paint_run(triangle *self, const span *row, int32_t first, int32_t end) {
-    ts_outcome outcome = TS_OUTCOME_WRITTEN;
-    for (int32_t i = first; i < end; i++) {
-        outcome = paint_pixel(self, row, i);
+static void paint_run(triangle *self, const span *row, int32_t first, int32_t end) {
+    const span own = *row; /* which no store to the picture can change */
+    if (self->rdp->direct) {
+        for (int32_t i = first; i < end; i++) {
+            paint_pixel(self, &own, i, true);
+        }
+    } else {
+        for (int32_t i = first; i < end; i++) {
+            paint_pixel(self, &own, i, false);
+        }
     }
-    return outcome;
 }
 
 /* Four pixels at a time, of a uniform triangle. Returns how many it has done. */
@@ -227,7 +264,8 @@ static void paint_watched_span(triangle *self, const span *row, int32_t count, u
     const ts_gpu_observer *observer = &self->rdp->gpu.observer;
     const int32_t i = (int32_t)(observer->watched - row->at);
     ts_pixel_event event = {index, tag, .before = self->rdp->color[observer->watched]};
-    event.outcome = paint_run(self, row, 0, i + 1);
+    paint_run(self, row, 0, i);
+    event.outcome = paint_pixel(self, row, i, false);
     event.after = self->rdp->color[observer->watched];
     event.has_texel = self->textured && event.outcome != TS_OUTCOME_FAILED_DEPTH;
     event.texel = event.has_texel ? ts_rdp_pack(self->inputs[TS_RDP_TEXEL0]) : 0;
@@ -308,6 +346,7 @@ void ts_rdp_paint(ts_rdp *rdp, const ts_rdp_vertex vertices[3], uint32_t index, 
         return;
     }
     set_up(&self, corners);
+    samples sampled;
     const ts_gpu_observer *observer = &rdp->gpu.observer;
     const int top = TS_MAX(divide_up(self.y[0] - CENTRE, SUBPIXELS), 0);
     const int bottom = TS_MIN(divide_up(self.y[2] - CENTRE, SUBPIXELS), TS_RDP_HEIGHT);
@@ -320,7 +359,11 @@ void ts_rdp_paint(ts_rdp *rdp, const ts_rdp_vertex vertices[3], uint32_t index, 
         if (count == 0) {
             continue;
         }
-        const span row = begin_span(&self, left, left + count, y);
+        span row = begin_span(&self, left, left + count, y);
+        if (self.textured) {
+            sample_span(&self, &row, count, &sampled);
+            row.samples = &sampled;
+        }
         rdp->pixels += (uint32_t)count;
         if (observer->on_pixel && observer->watched - row.at < (uint32_t)count) {
             paint_watched_span(&self, &row, count, index, tag);

@@ -65,10 +65,6 @@ static void fill(ts_rdp *rdp, ts_rdp_fill with, ts_tag tag) {
     }
 }
 
-static int tile_side(const ts_rdp_tile *tile, int axis) {
-    return ((tile->high[axis] / 4 - tile->low[axis] / 4) & 1023) + 1;
-}
-
 enum { EQUATION_TEXT = 96 };
 
 static const char *equation_text(const ts_rdp *rdp, int cycle, bool alpha, char *text) {
@@ -90,8 +86,8 @@ static size_t describe_texture(const ts_rdp_mode *mode, ts_state *state) {
     const ts_state fields[] = {
         ts_state_text("texture_format", formats[mode->tiles->format]),
         ts_state_address("texture_address", mode->tiles->address * 8U),
-        ts_state_number("texture_width", tile_side(mode->tiles, 0)),
-        ts_state_number("texture_height", tile_side(mode->tiles, 1)),
+        ts_state_number("texture_width", ts_rdp_tile_side(mode->tiles, 0)),
+        ts_state_number("texture_height", ts_rdp_tile_side(mode->tiles, 1)),
         ts_state_number("tiles", mode->tile_count),
         ts_state_text("filter", filters[mode->filter]),
         ts_state_flag("mipmap", mode->mipmap),
@@ -225,13 +221,13 @@ static bool load(ts_gpu *gpu, ts_reader *state, ts_error *error) {
 static bool texture_picture(const ts_rdp_texturing *state, ts_image *image) {
     const ts_rdp_tile *tile = state->mode.tiles;
     if (state->mode.tile_count == 0 ||
-        !ts_image_resize(image, tile_side(tile, 0), tile_side(tile, 1))) {
+        !ts_image_resize(image, ts_rdp_tile_side(tile, 0), ts_rdp_tile_side(tile, 1))) {
         return false;
     }
     for (int y = 0; y < image->height; y++) {
         for (int x = 0; x < image->width; x++) {
-            image->pixels[y * image->width + x] =
-                ts_rdp_texel(state, tile, (uint32_t)x, (uint32_t)y);
+            image->pixels[y * image->width + x] = ts_rdp_texels(
+                state, tile, (ts_rdp_lanes){(uint32_t)x}, (ts_rdp_lanes){(uint32_t)y})[0];
         }
     }
     return true;

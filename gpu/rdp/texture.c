@@ -1,120 +1,146 @@
-/* The RDP's texture unit: tiles over 4 KiB of texture memory, and the three-point filter. */
+/* The RDP's texture unit: tiles over 4 KiB of texture memory, and the three-point filter. It works
+ * on four pixels at a time, one to a lane. */
 #include "gpu/rdp/internal.h"
 
 enum { HALF = TS_RDP_TMEM_SIZE / 2, FRACTION_BITS = 5, ONE = 1 << FRACTION_BITS, MAX_MASK = 10 };
 
-TS_INLINE uint32_t big_endian16(const uint8_t *at) {
-    return (uint32_t)at[0] << 8 | at[1];
+typedef ts_rdp_lanes lanes;
+
+TS_INLINE lanes choose(ts_rdp_ints condition, lanes yes, lanes no) {
+    return no ^ ((yes ^ no) & (lanes)condition);
 }
 
-TS_INLINE uint32_t grey(uint32_t intensity, uint32_t alpha) {
-    return ts_rgba(intensity, intensity, intensity, alpha);
+/* Multiplies the halves of each lane apart, which every vector unit does quickly. */
+TS_INLINE lanes multiply_halves(lanes a, lanes b) {
+    return (lanes)((ts_rdp_shorts)a * (ts_rdp_shorts)b);
 }
 
-TS_INLINE uint32_t from_rgba16(uint32_t texel) {
-    const uint32_t color = ts_rgba(texel >> 11, texel >> 6 & 31, texel >> 1 & 31, 0);
-    return color << 3 | (color >> 2 & ts_rgba(7, 7, 7, 0)) | ts_rgba(0, 0, 0, (texel & 1) * 255);
+/* Two bytes from each even address, with the first one low. */
+TS_INLINE lanes gather(const uint8_t *tmem, lanes at) {
+    return (lanes){ts_load16(tmem + at[0]), ts_load16(tmem + at[1]), ts_load16(tmem + at[2]),
+                   ts_load16(tmem + at[3])};
 }
 
-static uint32_t from_palette(const ts_rdp_texturing *state, uint32_t index) {
-    const uint8_t *entry = state->tmem + TS_RDP_TLUT_ADDRESS + index * 8;
-    return state->mode.ia_palette ? grey(entry[0], entry[1]) : from_rgba16(big_endian16(entry));
+TS_INLINE lanes grey(lanes intensity, lanes alpha) {
+    return intensity | intensity << 8 | intensity << 16 | alpha << 24;
 }
 
-TS_INLINE uint32_t fetch(const ts_rdp_texturing *state, const ts_rdp_tile *tile, uint32_t s,
-                         uint32_t t) {
-    static const uint8_t nibbles[TS_RDP_FORMATS] = {1, 2, 1, 2, 4, 4, 4, 4, 1, 2};
+TS_INLINE lanes from_rgba16(lanes pair) {
+    const lanes color =
+        (pair & 0xf8) | (pair & 7) << 13 | (pair & 0xc000) >> 3 | (pair & 0x3e00) << 10;
+    return color | (color >> 5 & ts_rgba(7, 7, 7, 0)) | -(pair >> 8 & 1) << 24;
+}
+
+static lanes from_palette(const ts_rdp_texturing *state, lanes index) {
+    const lanes pair = gather(state->tmem + TS_RDP_TLUT_ADDRESS, index * 8);
+    return state->mode.ia_palette ? grey(pair & 255, pair >> 8) : from_rgba16(pair);
+}
+
+TS_INLINE lanes fetch(const ts_rdp_texturing *state, const ts_rdp_tile *tile, lanes s, lanes t) {
+    static const uint8_t log2_nibbles[TS_RDP_FORMATS] = {0, 1, 0, 1, 2, 2, 2, 2, 0, 1};
     /* Odd rows have the halves of each word exchanged. Palettes, and the blue and alpha of 32-bit
      * texels, take the upper half of the memory. */
-    const uint32_t address =
-        (((tile->address + t * tile->stride) * 8 + s * nibbles[tile->format] / 2) ^ (t & 1) << 2) %
-        (tile->format >= TS_RDP_RGBA32 ? HALF : TS_RDP_TMEM_SIZE);
-    const uint8_t *at = state->tmem + address;
+    const lanes row = multiply_halves(t, (lanes){0} + tile->stride) + tile->address;
+    const uint32_t size = tile->format >= TS_RDP_RGBA32 ? HALF : TS_RDP_TMEM_SIZE;
+    const lanes address =
+        ((row * 8 + (s << log2_nibbles[tile->format] >> 1)) ^ (t & 1) << 2) & (size - 1);
+    const lanes pair = gather(state->tmem, address & ~1U);
     if (tile->format == TS_RDP_RGBA16) {
-        return from_rgba16(big_endian16(at));
+        return from_rgba16(pair);
     }
-    const uint32_t nibble = s & 1 ? *at & 15U : *at >> 4;
+    const lanes byte = choose((address & 1) == 0, pair & 255, pair >> 8);
+    const lanes nibble = choose((s & 1) == 0, byte >> 4, byte & 15);
     switch (tile->format) {
     case TS_RDP_I4:
         return grey(nibble * 17, nibble * 17);
     case TS_RDP_I8:
-        return grey(*at, *at);
+        return grey(byte, byte);
     case TS_RDP_IA4:
-        return grey((nibble >> 1) * 73 >> 1, (nibble & 1) * 255); /* three bits, repeated */
+        return grey((nibble >> 1) * 73 >> 1, -(nibble & 1)); /* three bits, repeated */
     case TS_RDP_IA8:
-        return grey((*at >> 4) * 17U, (*at & 15U) * 17);
+        return grey((byte >> 4) * 17, (byte & 15) * 17);
     case TS_RDP_IA16:
-        return grey(at[0], at[1]);
+        return grey(byte, pair >> 8);
     case TS_RDP_RGBA32:
-        return ts_rgba(at[0], at[1], at[HALF], at[HALF + 1]);
+        return pair | gather(state->tmem + HALF, address) << 16;
     case TS_RDP_CI4:
         return from_palette(state, (tile->palette & 15U) << 4 | nibble);
     case TS_RDP_CI8:
-        return from_palette(state, *at);
+        return from_palette(state, byte);
     default:
-        return grey(*at, 255);
+        return grey(byte, ~(lanes){0});
     }
 }
 
-uint32_t ts_rdp_texel(const ts_rdp_texturing *state, const ts_rdp_tile *tile, uint32_t s,
-                      uint32_t t) {
+lanes ts_rdp_texels(const ts_rdp_texturing *state, const ts_rdp_tile *tile, lanes s, lanes t) {
     return fetch(state, tile, s, t);
 }
 
 /* The two texels that a coordinate lies between. */
 typedef struct neighbours {
-    uint32_t at[2];
-    int32_t fraction;
+    lanes low, high, fraction;
 } neighbours;
 
-TS_INLINE neighbours find_neighbours(const ts_rdp_tile *tile, int axis, int32_t coordinate) {
+TS_INLINE neighbours find_neighbours(const ts_rdp_tile *tile, int axis, ts_rdp_ints coordinate) {
     const unsigned shift = tile->shift[axis] & 15U;
     const unsigned mask = TS_MIN(tile->mask[axis] & 15U, MAX_MASK);
-    coordinate = shift <= 10 ? coordinate >> shift : coordinate * (1 << (16 - shift));
+    coordinate =
+        shift <= 10 ? coordinate >> shift : (ts_rdp_ints)((lanes)coordinate << (16 - shift));
     coordinate -= tile->low[axis] * (ONE / 4);
     if (mask == 0 || (tile->clamp[axis] & TS_RDP_CLAMP)) {
-        const int32_t last = ((tile->high[axis] / 4 - tile->low[axis] / 4) & 1023) * ONE;
-        coordinate = TS_CLAMP(coordinate, 0, last);
+        const int32_t last = (ts_rdp_tile_side(tile, axis) - 1) * ONE;
+        coordinate &= coordinate > 0;
+        coordinate -= (coordinate - last) & (coordinate > last);
     }
-    neighbours found = {.fraction = coordinate & (ONE - 1)};
-    for (int i = 0; i < 2; i++) {
-        uint32_t texel = (uint32_t)((coordinate >> FRACTION_BITS) + i);
-        if (mask != 0) {
-            const bool mirrored = (tile->clamp[axis] & TS_RDP_MIRROR) && (texel >> mask & 1);
-            texel = (mirrored ? ~texel : texel) & ((1U << mask) - 1);
-        }
-        found.at[i] = texel;
+    const lanes texel = (lanes)(coordinate >> FRACTION_BITS);
+    neighbours found = {texel, texel + 1, (lanes)coordinate & (ONE - 1)};
+    if (mask != 0) {
+        const uint32_t mirror = tile->clamp[axis] & TS_RDP_MIRROR;
+        found.low = (found.low ^ -(found.low >> mask & mirror)) & ((1U << mask) - 1);
+        found.high = (found.high ^ -(found.high >> mask & mirror)) & ((1U << mask) - 1);
     }
     return found;
 }
 
-/* Spreads the channels to 16 bits each, so that one multiplication weighs them all. */
-TS_INLINE uint64_t widen(uint32_t texel) {
-    return (texel | (uint64_t)texel << 24) & 0x00ff00ff00ff00ffU;
+/* Red with blue, and green with alpha, in 16 bits each. */
+typedef struct sums {
+    lanes even, odd;
+} sums;
+
+TS_INLINE void accumulate(sums *sum, lanes texels, lanes weight) {
+    const uint32_t even = ts_rgba(255, 0, 255, 0);
+    sum->even += multiply_halves(texels & even, weight | weight << 16);
+    sum->odd += multiply_halves(texels >> 8 & even, weight | weight << 16);
 }
 
-ts_rdp_color ts_rdp_sample(const ts_rdp_texturing *state, unsigned index, int32_t s, int32_t t) {
+lanes ts_rdp_sample(const ts_rdp_texturing *state, unsigned index, ts_rdp_ints s, ts_rdp_ints t) {
     const ts_rdp_tile *tile = &state->mode.tiles[index];
     const neighbours x = find_neighbours(tile, 0, s);
     const neighbours y = find_neighbours(tile, 1, t);
     if (state->mode.filter == TS_RDP_POINT || state->mode.cycle == TS_RDP_COPY) {
-        return ts_rdp_unpack(ts_rdp_texel(state, tile, x.at[0], y.at[0]));
+        return ts_rdp_texels(state, tile, x.low, y.low);
     }
     /* Only three texels count: the corners of the half of the square that holds the point. */
-    const int far = x.fraction + y.fraction >= ONE;
-    const uint64_t corner = widen(fetch(state, tile, x.at[far], y.at[far]));
-    const uint64_t across = widen(fetch(state, tile, x.at[!far], y.at[far]));
-    const uint64_t down = widen(fetch(state, tile, x.at[far], y.at[!far]));
-    const uint64_t u = (uint64_t)(far ? ONE - x.fraction : x.fraction);
-    const uint64_t v = (uint64_t)(far ? ONE - y.fraction : y.fraction);
-    uint64_t sum = corner * (ONE - u - v) + across * u + down * v;
-    if (state->mode.filter == TS_RDP_AVERAGE && u == ONE / 2 && v == ONE / 2) {
-        sum =
-            (corner + across + down + widen(ts_rdp_texel(state, tile, x.at[0], y.at[0]))) * ONE / 4;
+    const ts_rdp_ints far = (ts_rdp_ints)(x.fraction + y.fraction) >= ONE;
+    lanes upper = choose(far, ONE - y.fraction, x.fraction);
+    lanes lower = choose(far, ONE - x.fraction, y.fraction);
+    lanes corner = ONE - upper - lower;
+    const lanes rounding = (lanes){0} + ts_rgba(ONE / 2, 0, ONE / 2, 0);
+    sums sum = {rounding, rounding};
+    if (state->mode.filter == TS_RDP_AVERAGE) {
+        /* Exactly between four texels, each counts a quarter. */
+        const lanes quarter = (lanes)((upper == ONE / 2) & (lower == ONE / 2)) & (ONE / 4);
+        upper -= quarter;
+        lower -= quarter;
+        corner += quarter;
+        accumulate(&sum, ts_rdp_texels(state, tile, x.low, y.low), quarter);
     }
-    const ts_rdp_color channels = {(uint16_t)sum, (uint16_t)(sum >> 32), (uint16_t)(sum >> 16),
-                                   (uint16_t)(sum >> 48)};
-    return (channels + ONE / 2) >> FRACTION_BITS;
+    accumulate(&sum, fetch(state, tile, x.high, y.low), upper);
+    accumulate(&sum, fetch(state, tile, x.low, y.high), lower);
+    accumulate(&sum, fetch(state, tile, choose(far, x.high, x.low), choose(far, y.high, y.low)),
+               corner);
+    return (sum.even >> FRACTION_BITS & ts_rgba(255, 0, 255, 0)) |
+           (sum.odd << (8 - FRACTION_BITS) & ts_rgba(0, 255, 0, 255));
 }
 
 int32_t ts_rdp_choose_tiles(const ts_rdp_mode *mode, float lod, unsigned tiles[2]) {

@@ -261,7 +261,8 @@ static void set_render_mode(painter *self, const ts_nvf_shape *shape) {
 
 static ts_tag tag_of(const painter *self, const ts_nvf_node *owner, const ts_nvf_node *shape) {
     const ts_nvf_node *nodes = self->file->nodes.items;
-    const ts_origin origin = {.node = (int32_t)(owner - nodes),
+    const ts_origin origin = {.routine = "NVF scene",
+                              .node = (int32_t)(owner - nodes),
                               .node_name = owner->name[0] ? owner->name : NULL,
                               .part_kind = shape ? "shape" : NULL,
                               .part = shape ? (int32_t)(shape - nodes) : -1};

@@ -169,7 +169,7 @@ bool ts_nvf_pose(ts_nvf_scene *scene, const ts_nvf_instance *instance, ts_nvf_po
     return true;
 }
 
-void ts_nvf_measure(ts_nvf_scene *scene, vec3 box[2]) {
+void ts_nvf_measure(ts_nvf_scene *scene, ts_nvf_bounds *bounds) {
     for (size_t i = 0; i < scene->shapes.count; i++) {
         ts_nvf_posed posed;
         const uint32_t count =
@@ -178,8 +178,9 @@ void ts_nvf_measure(ts_nvf_scene *scene, vec3 box[2]) {
             vec3 world;
             ts_nvf_to_world(&posed.transform, scene->points[n].position, world);
             if (isfinite(glm_vec3_norm2(world))) {
-                glm_vec3_minv(box[0], world, box[0]);
-                glm_vec3_maxv(box[1], world, box[1]);
+                glm_vec3_minv(bounds->least, world, bounds->least);
+                glm_vec3_maxv(bounds->greatest, world, bounds->greatest);
+                bounds->radius = TS_MAX(bounds->radius, glm_vec3_distance(world, bounds->centre));
             }
         }
     }

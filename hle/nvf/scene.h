@@ -4,6 +4,8 @@
 #ifndef TS_HLE_NVF_SCENE_H
 #define TS_HLE_NVF_SCENE_H
 
+#include <float.h>
+
 #include "formats/nvf.h"
 #include "gpu/gpu.h"
 #include "hle/linear.h"
@@ -37,6 +39,16 @@ typedef struct ts_nvf_point {
     uint8_t color[4];
 } ts_nvf_point;
 
+/* A box, and a sphere about a `centre` that the caller chooses. */
+typedef struct ts_nvf_bounds {
+    vec3 least, greatest, centre;
+    float radius;
+} ts_nvf_bounds;
+
+#define TS_NVF_NO_BOUNDS                                   \
+    ((ts_nvf_bounds){.least = {FLT_MAX, FLT_MAX, FLT_MAX}, \
+                     .greatest = {-FLT_MAX, -FLT_MAX, -FLT_MAX}})
+
 typedef struct ts_nvf_scene {
     ts_context *context;
     ts_nvf file;
@@ -67,8 +79,8 @@ void ts_nvf_scene_free(ts_nvf_scene *scene);
 bool ts_nvf_scene_set(ts_nvf_scene *scene, const char *setting, ts_error *error);
 /* `camera` stands in for the scene's own cameras, unless it is NULL. */
 void ts_nvf_evaluate(ts_nvf_scene *scene, float time, const ts_nvf_camera *camera);
-/* Widens `box`, the least and the greatest corner, to hold the evaluated shapes. */
-void ts_nvf_measure(ts_nvf_scene *scene, vec3 box[2]);
+/* Widens the bounds to hold the evaluated shapes. */
+void ts_nvf_measure(ts_nvf_scene *scene, ts_nvf_bounds *bounds);
 /* `backdrop` is the colour behind a scene that has none of its own. */
 void ts_nvf_draw(ts_nvf_scene *scene, ts_gpu *rdp, uint32_t backdrop);
 

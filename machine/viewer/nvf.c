@@ -1,7 +1,5 @@
 /* The NVF viewer: plays a scene on an RDP, one frame of its animation to each frame, from a camera
  * that frames all of that animation or from the scene's own. Further files are modules 1, 2, ... */
-#include <float.h>
-
 #include "core/fmath.h"
 #include "formats/file.h"
 #include "gpu/rdp/rdp.h"
@@ -139,19 +137,23 @@ static bool survey(nvf_viewer *viewer, ts_error *error) {
         ts_buffer_free(&values);
         return ts_fail_memory(error);
     }
-    vec3 box[2] = {{FLT_MAX, FLT_MAX, FLT_MAX}, {-FLT_MAX, -FLT_MAX, -FLT_MAX}};
+    ts_nvf_bounds bounds = TS_NVF_NO_BOUNDS;
     const uint32_t samples = TS_MIN(viewer->period, SURVEYED_FRAMES);
-    for (uint32_t i = 0; i < samples; i++) {
-        const uint32_t frame = viewer->period * i / samples;
-        ts_nvf_evaluate(scene, (float)frame, NULL);
-        ts_nvf_measure(scene, box);
+    /* The first pass finds the centre, and the second the radius about it. */
+    for (int pass = 0; pass < 2; pass++) {
+        glm_vec3_center(bounds.least, bounds.greatest, bounds.centre);
+        bounds.radius = 0;
+        for (uint32_t i = 0; i < samples; i++) {
+            const uint32_t frame = viewer->period * i / samples;
+            ts_nvf_evaluate(scene, (float)frame, NULL);
+            ts_nvf_measure(scene, &bounds);
+        }
+        /* Values last from frame to frame, and the first frame is to find them as they were. */
+        memcpy(scene->file.values.items, values.data, values.size);
     }
-    /* Values last from frame to frame, and the first frame is to find them as they were. */
-    memcpy(scene->file.values.items, values.data, values.size);
     ts_buffer_free(&values);
-    glm_vec3_center(box[0], box[1], viewer->centre);
-    const float radius = box[0][0] <= box[1][0] ? glm_vec3_distance(box[0], box[1]) / 2 : 0;
-    viewer->radius = radius > 0 ? radius : 1;
+    glm_vec3_copy(bounds.centre, viewer->centre);
+    viewer->radius = bounds.radius > 0 ? bounds.radius : 1;
     return true;
 }
 

@@ -1,6 +1,5 @@
 /* Loading and evaluating NVF scenes. Expected values are worked out from the rules in docs/nvf.md.
  */
-#include <float.h>
 #include <stdio.h>
 
 #include "hle/nvf/internal.h"
@@ -305,14 +304,15 @@ static void the_sdk_animal_takes_its_pose(void **state) {
     assert_near("node 83", field(*state, 83, 2), (vec3){0, 44.8F, 0}, 0.06F);
     assert_near("node 85", field(*state, 85, 2), (vec3){0, -18.6F, 101.9F}, 0.06F);
     assert_near("node 86", field(*state, 86, 2), (vec3){0, -80, -1.2F}, 0.06F);
-    vec3 box[2] = {{FLT_MAX, FLT_MAX, FLT_MAX}, {-FLT_MAX, -FLT_MAX, -FLT_MAX}};
-    ts_nvf_measure(*state, box);
-    assert_near("least", box[0], (vec3){-82.8F, -134, -24.9F}, 0.06F);
-    assert_near("greatest", box[1], (vec3){81.2F, 178.6F, 124}, 0.06F);
-    box[0][1] = FLT_MAX;
+    ts_nvf_bounds bounds = TS_NVF_NO_BOUNDS;
+    ts_nvf_measure(*state, &bounds);
+    assert_near("least", bounds.least, (vec3){-82.8F, -134, -24.9F}, 0.06F);
+    assert_near("greatest", bounds.greatest, (vec3){81.2F, 178.6F, 124}, 0.06F);
+    bounds = TS_NVF_NO_BOUNDS;
     ts_nvf_evaluate(*state, 17, NULL);
-    ts_nvf_measure(*state, box);
-    assert_near("y", (vec3){box[0][1], box[1][1], 0}, (vec3){131.9F, 559.7F, 0}, 0.06F);
+    ts_nvf_measure(*state, &bounds);
+    assert_near("y", (vec3){bounds.least[1], bounds.greatest[1], 0}, (vec3){131.9F, 559.7F, 0},
+                0.06F);
 }
 
 int main(void) {
