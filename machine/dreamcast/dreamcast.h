@@ -79,6 +79,13 @@ typedef struct ts_dc_last_picture {
     unsigned looks; /* at the screen, in that frame */
 } ts_dc_last_picture;
 
+/* The stack frame of the routine that holds `pc`, if it is one that only copies. */
+typedef struct ts_dc_frame {
+    uint32_t pc;
+    bool copies;
+    int size, pr_depth; /* in bytes below the stack pointer of its caller */
+} ts_dc_frame;
+
 struct ts_dreamcast {
     ts_machine machine;
     ts_dc_host host;
@@ -96,14 +103,18 @@ struct ts_dreamcast {
     ts_dc_dma dma;
     ts_dc_maple maple;
     ts_dc_last_picture last_picture;
+    ts_dc_frame frames[64]; /* a cache */
     ts_dc_bios bios;
     ts_vmu vmu;
     ts_dc_aica aica;
 };
 
+/* origin.c */
+ts_tag ts_dc_origin(ts_dreamcast *dc, uint32_t pc);
+
 /* The origin of what the CPU is writing just now. */
 static inline ts_tag ts_dc_tag(ts_dreamcast *dc) {
-    return dc->host.context->options.trace ? ts_cpu_pc(dc->machine.cpu) : 0;
+    return dc->host.context->options.trace ? ts_dc_origin(dc, ts_cpu_pc(dc->machine.cpu)) : 0;
 }
 
 static inline bool ts_dc_is_zero(const uint8_t *data, size_t size) {

@@ -136,10 +136,11 @@ static void store_fifo(void *user, uint32_t address, uint32_t value, unsigned si
 
 bool ts_dc_burst(void *user, uint32_t address, const uint8_t *data, uint32_t pc) {
     ts_dreamcast *dc = user;
+    ts_tag tag = dc->host.context->options.trace ? ts_dc_origin(dc, pc) : pc;
     if (address >> TS_DC_AREA_SHIFT == TS_DC_AREA_TA) {
-        dc->sched->now = ts_dc_write_fifo(dc, address, data, pc, dc->sched->now);
+        dc->sched->now = ts_dc_write_fifo(dc, address, data, tag, dc->sched->now);
     } else if (address >> TS_DC_AREA_SHIFT == TS_DC_AREA_VRAM) {
-        ts_dc_write_vram(dc, address, data, TS_DC_BLOCK, pc);
+        ts_dc_write_vram(dc, address, data, TS_DC_BLOCK, tag);
         dc->sched->now += TS_DC_VRAM_BURST_CYCLES;
     } else if (address - TS_DC_SOUND_RAM < TS_DC_SOUND_RAM_SIZE) {
         ts_dc_write_sound_ram(dc, address, data, TS_DC_BLOCK);

@@ -177,6 +177,42 @@ test_diff_marks_the_first_frame_that_differs() {
     equal "$(pixel_of marked.png 10 10)" 255,0,255
 }
 
+test_an_origin_is_the_caller_of_a_routine_that_only_copies() {
+    guest dreamcast through <<'C'
+#include "runtime/scene.h"
+__attribute__((noipa)) void sq_cpy(float x) {
+    ta_rectangle(x, 20, 10, 10, 1, 0xffff0000);
+}
+__attribute__((noipa)) int pvr_prim(float x) {
+    volatile float kept[5] = {x};
+    sq_cpy(kept[0]);
+    return kept[1];
+}
+__attribute__((noipa)) void draw_hud(float x) {
+    ta_rectangle(x, 20, 10, 10, 1, 0xffff0000); /* HUD */
+}
+int main(void) {
+    video_init(VIDEO_VGA, PIXEL_565);
+    scene_init(1 << LIST_OPAQUE);
+    for (;;) {
+        scene_begin();
+        ta_polygon(PCW_LIST(LIST_OPAQUE), ISP_GREATER_EQUAL, TSP_OPAQUE, 0);
+        sq_cpy(10); /* DIRECT */
+        pvr_prim(30); /* NESTED */
+        draw_hud(50);
+        ta_end_list();
+        scene_finish(0xff000040);
+    }
+}
+C
+    for engine in --threads=1 --interpret; do
+        expect 0 run through.elf --headless --frames 12 --capture run.tscap $engine
+        expect 0 dump run.tscap --frame 11 --json
+        equal "$(jq -sc '.[1:] | map(.origin | [.symbol, .line])' out)" \
+            "[[\"main\",$(line_of DIRECT through.c)],[\"main\",$(line_of NESTED through.c)],[\"draw_hud\",$(line_of HUD through.c)]]"
+    done
+}
+
 test_a_shim_names_its_caller_and_the_part_of_the_model() {
     for case in "ps1/tmd GsSortObject4 packet" "dreamcast/chunk njCnkDrawMotion chunk"; do
         read -r program routine part <<<"$case"
