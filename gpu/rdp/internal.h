@@ -86,8 +86,8 @@ void ts_rdp_paint(ts_rdp *rdp, const ts_rdp_vertex vertices[3], uint32_t index, 
 /* Four texels by their places in a tile's rows, packed as in ts_image. */
 ts_rdp_lanes ts_rdp_texels(const ts_rdp_texturing *state, const ts_rdp_tile *tile, ts_rdp_lanes s,
                            ts_rdp_lanes t);
-/* Four filtered colours, at coordinates in 32nds of a texel. */
-ts_rdp_lanes ts_rdp_sample(const ts_rdp_texturing *state, unsigned tile, ts_rdp_ints s,
+/* Four filtered colours of one tile, at coordinates in 32nds of a texel. */
+ts_rdp_lanes ts_rdp_sample(const ts_rdp_texturing *state, unsigned index, ts_rdp_ints s,
                            ts_rdp_ints t);
 /* The two tiles for a pixel that spans `lod` texels, and the 256ths of the way between them. */
 int32_t ts_rdp_choose_tiles(const ts_rdp_mode *mode, float lod, unsigned tiles[2]);

@@ -235,6 +235,31 @@ static void texture_addressing(void **state) {
     check(cases, TS_COUNT(cases));
 }
 
+static void rarer_modes(void **state) {
+    (void)state;
+#define DECAL .blender = "0 0 1 1 0 0 1 1 h 0xc10", .extra = "MRKR h 0 0;"
+#define MAGNIFIED                                                              \
+    .tiles = TWO_TILES, .texels = "0 2 b 100 0 0 0 w 0 b 200 0 0 0 w 0 h 0 0", \
+    .changes = "0 2 1 h 512 0 b 2 h 512 0 b 0 0 0", .combiner = NVF_ALWAYS("2 1 13 1 7 7 7 1")
+    static const square cases[] = {
+        /* A decal shows only on the marker, which lies in its plane. */
+        {{200, 100, 50}, .x = 10, DECAL},
+        {{BACKGROUND}, .x = -10, DECAL},
+        {{BACKGROUND}, .x = 10, .cycle = "0", .extra = "MRKR h 0 0;"},
+        /* The dither pattern is 0 at this pixel, and 7 when inverted. */
+        {{BACKGROUND}, .alpha = "135 b 1 1", .blender = "0 0 1 1 0 0 1 1 h 0"},
+        {{200, 100, 50}, .alpha = "135 b 1 2", .blender = "0 0 1 1 0 0 1 1 h 0"},
+        /* At half a texel to the pixel, sharpening and detail go opposite ways. */
+        {GREY(100), MAGNIFIED, .sampling = "0 0 b 1 0 0 1 0"},
+        {GREY(50), MAGNIFIED, .sampling = "0 0 b 1 1 0 1 0"},
+        {GREY(150), MAGNIFIED, .sampling = "0 0 b 1 2 0 1 0"},
+        /* The normal gives texel (3, 2), and a light behind the eye moves the tile to (2, 2). */
+        {GREY(100), FOUR, .tiles = PLAIN("1 0"), .sampling = "384 256 b 0 0 0 1 0",
+         .material = WHITE_LIT "1 0", FACING},
+    };
+    check(cases, TS_COUNT(cases));
+}
+
 /* A wall runs from x = -60 at depth 60, behind the near plane, to x = 180 at depth 180. The middle
  * of the screen looks at a quarter of its length: the third of its eight texels. */
 static void old_wall_is_clipped_and_in_perspective(void **state) {
@@ -279,6 +304,7 @@ int main(void) {
         cmocka_unit_test(lights),
         cmocka_unit_test(texel_formats),
         cmocka_unit_test(texture_addressing),
+        cmocka_unit_test(rarer_modes),
         cmocka_unit_test(old_wall_is_clipped_and_in_perspective),
         cmocka_unit_test(the_last_painted_texture_is_shown),
     };
