@@ -95,6 +95,9 @@ void ts_dc_driver_serve(ts_dreamcast *dc) {
     ts_dc_aica *aica = &dc->aica;
     queue header;
     memcpy(&header, aica->ram + COMMAND_QUEUE, sizeof header);
+    /* Another driver's program may use this memory for its samples. */
+    aica->serving_queue &=
+        header.size == 4 * QUEUE_WORDS && header.data == COMMAND_QUEUE + sizeof(queue);
     if (!aica->serving_queue || !header.process_ok || header.head == header.tail) {
         return;
     }

@@ -44,6 +44,7 @@ static const uint32_t boot_control[TS_PS1_MEMORY_CONTROL_WORDS] = {
     EXPANSION_1, EXPANSION_2, 0x0013243f, 0x00003022, 0x0013243f,
     0x200931e1,  0x00020843,  0x00070777, 0x00031125,
 };
+enum { CACHE_AS_SCRATCHPAD = 1 << 3, CACHE_DATA = 1 << 7 };
 enum { BOOT_RAM_CONTROL = 0x00000b88, BOOT_CACHE_CONTROL = 0x0001e988 };
 
 static const struct {
@@ -110,6 +111,9 @@ static void write_control(void *user, uint32_t address, uint32_t value, unsigned
     (void)size;
     ts_ps1 *ps1 = user;
     *control_register(ps1, address) = ts_ps1_lane_in(value, address);
+    if ((ps1->cache_control & (CACHE_DATA | CACHE_AS_SCRATCHPAD)) == CACHE_DATA) {
+        ts_unemulated(ps1->context, "the scratchpad as a data cache");
+    }
     for (unsigned i = 0; i < ps1->bus.count; i++) {
         time_external(ps1, &ps1->bus.ranges[i]);
     }

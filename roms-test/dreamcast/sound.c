@@ -73,8 +73,16 @@ static void check_driver(void) {
     CHECK_RANGE(DRIVER_POSITION(2), 1200 - 50, 1200 + 50);
 }
 
+static void check_queue_yields_to_samples(void) {
+    for (int i = FIRST_WORD; i >= 0; i--) {
+        QUEUE(i) = 0x1000 + i;
+    }
+    CHECK_EQUAL(QUEUE(TAIL), 0x1000 + TAIL);
+}
+
 int main(void) {
     check_registers();
     check_driver();
+    check_queue_yields_to_samples();
     return check_summary();
 }

@@ -120,6 +120,7 @@ static void devices_warn_when_really_used(void **state) {
         {{{TS_PS1_SPU, 0x3fff}, {TS_PS1_SPU + 4, 0x1000}, {TS_PS1_SPU + 0x188, 1}}, "sound"},
         {{{TS_PS1_SPU + 0x1a4, 1}, {TS_PS1_SPU + 0x1a8, 0x40 << 16}}, "capture buffers"},
         {{{TS_PS1_CDROM + 1, 6}}, "disc drive"},
+        {{{0xfffe0130, 0x0001e980}}, "data cache"},
         {{{0x1f000000, 1}}, "expansion port"},
     };
     for (size_t i = 0; i < TS_COUNT(cases); i++) {
