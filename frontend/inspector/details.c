@@ -2,6 +2,7 @@
  */
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 
 #include "debug/dump.h"
@@ -13,17 +14,26 @@
 enum { VERTICES_IN_SIGHT = 6, VERTICES_HEIGHT = 134 };
 
 /* A capture names the file, so only what looks like source code is opened. */
-static void load_source(inspector *self, const char *path) {
+static bool read_source(const char *path, ts_buffer *source) {
     const char *dot = strrchr(path, '.');
     struct stat status;
     ts_buffer file = {0};
+    const bool ok = dot && ts_text_choice(dot + 1, "c|h|cc|cpp|cxx|hpp|hh|s|asm|inc|rs|zig") >= 0 &&
+                    stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
+                    ts_file_read(path, &file, NULL) &&
+                    ts_text_decode(ts_buffer_bytes(&file), source, NULL);
+    ts_buffer_free(&file);
+    return ok;
+}
+
+/* A program that was built elsewhere often lies beside its source. */
+static void load_source(inspector *self, const char *path) {
+    char *beside = ts_path_beside(self->path, ts_path_basename(path));
     self->source_path = path;
-    if (!dot || ts_text_choice(dot + 1, "c|h|cc|cpp|cxx|hpp|hh|s|asm|inc|rs|zig") < 0 ||
-        stat(path, &status) != 0 || !S_ISREG(status.st_mode) || !ts_file_read(path, &file, NULL) ||
-        !ts_text_decode(ts_buffer_bytes(&file), &self->source, NULL)) {
+    if (!read_source(path, &self->source) && !(beside && read_source(beside, &self->source))) {
         ts_buffer_truncate(&self->source, 0);
     }
-    ts_buffer_free(&file);
+    free(beside);
 }
 
 typedef struct excerpt {
@@ -63,7 +73,7 @@ static void show_source(inspector *self, const ts_location *location) {
     }
     ui_heading("Source");
     if (count == 0) {
-        ui_paragraph(COLOR_DIM, "It is not at that path from this folder.");
+        ui_paragraph(COLOR_DIM, "It is neither at that path nor beside the opened file.");
     } else if (ui_begin_table("source", "Line\0Text\0", 0)) {
         ui_tall_rows((int)count, source_row, &(excerpt){lines, first, location->line});
         ui_end_table();

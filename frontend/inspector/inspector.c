@@ -94,7 +94,8 @@ static void lay_out(inspector *self, ui_point size) {
     }
 }
 
-static void draw_window(inspector *self, const char *name) {
+static void draw_window(inspector *self) {
+    const char *name = ts_path_basename(self->path);
     const inspection *subject = &self->subject;
     ts_buffer title = {0};
     ts_put_text(&title, "tilesort inspector - ");
@@ -122,7 +123,7 @@ static bool lint_for_a_while(inspector *self) {
     return self->showing_lint || subject->lint.entries.count != known;
 }
 
-static void loop(inspector *self, const char *name) {
+static void loop(inspector *self) {
     inspection *subject = &self->subject;
     double due = 0;
     while (!shell_closing(self->shell) && !cli_stopping()) {
@@ -143,7 +144,7 @@ static void loop(inspector *self, const char *name) {
         }
         if (touched || news || subject->stale) {
             inspection_update(subject, self->tab == TAB_VRAM);
-            draw_window(self, name);
+            draw_window(self);
         }
     }
 }
@@ -167,7 +168,8 @@ static bool choose_first_frame(inspection *subject, const cli_args *args, ts_err
 }
 
 bool inspector_run(const cli_args *args, ts_error *error) {
-    inspector self = {.subject.buffer = TS_VIEW_TARGET, .stop_at_draw = true};
+    inspector self = {
+        .path = args->source.path, .subject.buffer = TS_VIEW_TARGET, .stop_at_draw = true};
     ts_timeline *timeline = &self.subject.timeline;
     ts_options options = args->options;
     options.on_text = on_text;
@@ -181,7 +183,7 @@ bool inspector_run(const cli_args *args, ts_error *error) {
     }
     const bool ok = self.shell != NULL;
     if (ok) {
-        loop(&self, ts_path_basename(args->source.path));
+        loop(&self);
         shell_close(self.shell);
     }
     cli_watch(NULL);

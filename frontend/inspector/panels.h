@@ -23,6 +23,7 @@ typedef struct image_view {
 } image_view;
 
 typedef struct inspector {
+    const char *path; /* of what was opened */
     inspection subject;
     inspector_shell *shell;
     ts_guest_text guest_text;

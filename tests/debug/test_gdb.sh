@@ -49,6 +49,10 @@ test_break_step_print_and_watch() {
         contains session 'Old value = 12'
         contains session 'New value = 14'
         contains session 'exited with code 0153'
+        debug 0 'break main' continue 'rwatch limit' continue delete 'awatch total' continue kill
+        contains session 'read watchpoint 2: limit'
+        contains session 'Value = 3'
+        contains session 'Value = 11'
         debug 0 'break main' continue next next 'print total' kill
         grep -qE '^\$1 = 1[01]$' session
     done
