@@ -146,13 +146,15 @@ static void models(bench *self) {
 }
 
 static void scaling(bench *self) {
+    static const char *const frames[] = {"600", "120"};
     static const char *const names[] = {"ps1/triangle", "dreamcast/triangle"};
     for (size_t i = 0; i < TS_COUNT(names); i++) {
         const char *path = rom(self, names[i]);
         bench_row(self, bench_text(self, "%s, 1 frame", names[i]), RUN("", path, "--frames", "1"),
                   NOTHING);
-        bench_row(self, bench_text(self, "%s, 100 frames", names[i]),
-                  RUN("", path, "--frames", "100"), RUN("1,000 frames", path, "--frames", "1000"));
+        bench_row(self, bench_text(self, "%s, %s frames", names[i], frames[i]),
+                  RUN("", path, "--frames", frames[i]),
+                  RUN("ten times as many", path, "--frames", bench_text(self, "%s0", frames[i])));
     }
     bench_row(self, "PlayStation GPU, 50,000 triangles",
               (bench_side){.measure = bench_triangles, .count = 50000},
@@ -193,7 +195,7 @@ static const struct {
 };
 
 int main(int argc, char **argv) {
-    bench self = {.build = argc > 1 ? argv[1] : "build", .runs = 5};
+    bench self = {.build = argc > 1 ? argv[1] : "build", .runs = 3};
     ts_text_number(setting("RUNS", ""), 10, &self.runs);
     self.tilesort = bench_text(&self, "%s/tilesort", self.build);
     self.scratch =

@@ -3,7 +3,8 @@
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 SHARE = $(DESTDIR)$(PREFIX)/share
-GUEST_FILES = $(shell find roms-test/ps1/runtime roms-test/dreamcast/runtime roms-test/libgs roms-test/ninja -type f)
+GUEST_FILES = $(shell find roms-test/ps1/runtime roms-test/dreamcast/runtime roms-test/dreamcast/compiler \
+    roms-test/libgs roms-test/ninja -type f)
 
 .PHONY: install install-files uninstall deb
 install:
