@@ -137,10 +137,11 @@ static void models(bench *self) {
     bench_row(self, "Ninja, a large chunk model", RUN("", rom(self, "dreamcast/bench_ninja")),
               NOTHING);
     char *list = (char *)bench_text(self, "%s", setting("NVF_SCENES", "tests/golden/scene.nvf"));
-    for (const char *path; (path = ts_text_word(&list));) {
+    for (char *word; (word = ts_text_word(&list));) {
+        const char *path = strsep(&word, ",");
         bench_row(self, bench_text(self, "%s, 300 frames", name_of(path)),
                   COMMAND("", self->tilesort, "view", path, "--headless", "--frames", "300",
-                          "--screenshot", "/dev/null"),
+                          "--screenshot", "/dev/null", word ? "--set" : NULL, word),
                   (bench_side){"300 a second", .fixed_seconds = 1});
     }
 }
