@@ -50,9 +50,9 @@ conformance:
 
 sanitize:
 	@scripts/install-packages clang
-	@$(MAKE) --no-print-directory $(IN_SANITIZED) test
+	@scripts/with-sanitizers $(MAKE) --no-print-directory $(IN_SANITIZED) test
 	@$(MAKE) $(PARALLEL) $(IN_THREADED) $(THREADED)/tests/library/test_library
-	@BUILD=$(SANITIZED) SANITIZE=thread scripts/run-tests $(THREADED)/tests/library/test_library
+	@BUILD=$(SANITIZED) scripts/with-sanitizers scripts/run-tests $(THREADED)/tests/library/test_library
 
 fuzz:
 	@scripts/install-packages build unicorn clang guest
