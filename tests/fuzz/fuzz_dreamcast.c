@@ -133,6 +133,12 @@ void fuzz_make_seeds(void) {
     ADD_WRITES({AT_PVR2, TS_PVR2_SPG_LOAD, 0x0270035f}, {AT_PVR2, TS_PVR2_SPG_CONTROL, 0x190},
                {AT_PVR2, TS_PVR2_SPG_HBLANK_INT, 0x2000}, {AT_PVR2, TS_PVR2_FB_R_SOF2, 0x7ffff0},
                {AT_PVR2, TS_PVR2_FB_R_CTRL, 9}, {AT_ANYWHERE, TS_DC_VRAM32, 1});
+    /* A sound through the driver's queue, and one through a channel's registers. */
+    ADD_WRITES({AT_SOUND_RAM, 8, 1}, {AT_AICA, 0x2c00, 0}, {AT_SOUND_RAM, 0x10018, 24},
+               {AT_SOUND_RAM, 0x1001c, 2}, {AT_SOUND_RAM, 0x10038, 1}, {AT_SOUND_RAM, 0x10050, 40},
+               {AT_SOUND_RAM, 0x10054, 44100}, {AT_SOUND_RAM, 0x10000, 96});
+    ADD_WRITES({AT_AICA, 0x08, 4}, {AT_AICA, 0x0c, 20}, {AT_AICA, 0x18, 0x100},
+               {AT_AICA, 0, 0xc200}, {AT_AICA, 0x280c, 0});
     add_call(0, 3, 0, 0, 0);
     add_call(1, 1, 0, 0, 0);
     add_call(2, 1, 0x1a000, RAM_WINDOW, 16);

@@ -13,9 +13,11 @@
 enum { PROGRAM, PNG, MANIFEST, INPUT, DIGEST, GUEST_TEXT, PARSERS };
 
 static void load_program(ts_bytes bytes) {
+    /* With a console named, what has no known format is a raw binary, and perhaps a scrambled one.
+     */
+    const ts_console console = bytes.size % 8 == 1 ? TS_CONSOLE_DREAMCAST : TS_CONSOLE_AUTO;
     ts_program program;
-    if (ts_program_init(&program, NULL) &&
-        ts_program_load(&program, bytes, NULL, TS_CONSOLE_AUTO, NULL)) {
+    if (ts_program_init(&program, NULL) && ts_program_load(&program, bytes, NULL, console, NULL)) {
         for (uint32_t offset = 0; offset < 1024; offset += 64) {
             ts_symbols_locate(program.symbols, program.entry + offset);
         }

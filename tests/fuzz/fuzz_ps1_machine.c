@@ -84,7 +84,38 @@ static void add_seed(ts_buffer *seed) {
     ts_buffer_free(seed);
 }
 
+/* A macroblock of each depth, read by DMA. */
+static void add_decoder_seeds(void) {
+    for (uint32_t depth = 0; depth < 4; depth++) {
+        ts_buffer seed = {0};
+        put_write(&seed, TS_PS1_MDEC + 4, 0x60000000);
+        put_write(&seed, TS_PS1_MDEC, 0x20000007 | depth << 27);
+        put_write(&seed, TS_PS1_MDEC, 0x08110420);
+        for (int block = 0; block < 6; block++) {
+            put_write(&seed, TS_PS1_MDEC, block ? 0xfe000555 : 0xfe0003f0);
+        }
+        put_write(&seed, TS_PS1_DPCR, UINT32_MAX);
+        put_write(&seed, TS_PS1_MADR(TS_PS1_DMA_MDEC_OUT), SPARE_RAM);
+        put_write(&seed, TS_PS1_BCR(TS_PS1_DMA_MDEC_OUT), 0x00060020);
+        put_write(&seed, TS_PS1_CHCR(TS_PS1_DMA_MDEC_OUT), TS_PS1_CHCR_BUSY | TS_PS1_CHCR_SLICE);
+        add_seed(&seed);
+    }
+}
+
+/* A voice that plays a looping block, with the interrupt armed on it. */
+static void add_voice_seed(void) {
+    static const uint32_t writes[][2] = {{0x1a4, 0x02000200}, {0x1a8, 0xc0400700}, {0, 0x10001000},
+                                         {4, 0x02001000},     {8, 0x1fc080ff},     {0x188, 1}};
+    ts_buffer seed = {0};
+    for (size_t i = 0; i < TS_COUNT(writes); i++) {
+        put_write(&seed, TS_PS1_SPU + writes[i][0], writes[i][1]);
+    }
+    add_seed(&seed);
+}
+
 void fuzz_make_seeds(void) {
+    add_decoder_seeds();
+    add_voice_seed();
     ts_buffer seed = {0};
     for (uint32_t number = 0; number < TABLES; number++) {
         if (number % 0x100 < 0xc0U >> number / 0x100) {
