@@ -7,7 +7,8 @@
 #include "formats/njalex.h"
 #include "formats/text.h"
 
-enum { MAX_NAMES = 1 << 18 };
+/* The size is below that of other text, since a value takes as few as two characters. */
+enum { MAX_TEXT = 8 << 20, MAX_NAMES = 1 << 18 };
 
 typedef enum block_use { PART, OBJECT, TEXTURE_LIST, MOTION } block_use;
 
@@ -223,6 +224,9 @@ static bool parse(ts_nj_file *file, const char *text, ts_error *error) {
 }
 
 bool ts_nja_load(ts_nj_file *file, ts_bytes bytes, ts_error *error) {
+    if (bytes.size > MAX_TEXT) {
+        return ts_fail(error, "the text is larger than the limit of %d MiB", MAX_TEXT >> 20);
+    }
     ts_buffer text = {0};
     bool loaded = ts_text_decode(bytes, &text, error) && parse(file, ts_buffer_text(&text), error);
     ts_buffer_free(&text);

@@ -72,7 +72,11 @@ static const char *read_name(ts_nvf_parser *parser) {
     const ts_bytes symbols = parser->module->symbols;
     const uint32_t entry = ts_read_u32(parser->in);
     if (entry < symbols.size) {
-        return (const char *)symbols.data + entry;
+        const char *name = (const char *)symbols.data + entry;
+        if (strnlen(name, TS_NVF_MAX_NAME + 1) > TS_NVF_MAX_NAME) {
+            ts_nvf_reject(parser, "a name is over the limit of %d characters", TS_NVF_MAX_NAME);
+        }
+        return name;
     }
     if (entry > 0) {
         ts_nvf_reject(parser, "name entry %u is outside the symbol table", entry);
@@ -170,6 +174,9 @@ static bool list_chunks(ts_nvf *nvf, ts_nvf_module *module, ts_error *error) {
     in.offset = FORM_HEADER;
     module->chunks.first = nvf->chunks.count;
     for (; ts_reader_left(&in) >= CHUNK_HEADER; module->chunks.count++) {
+        if (nvf->chunks.count == TS_NVF_MAX_CHUNKS) {
+            return ts_fail(error, "over the limit of %d chunks", TS_NVF_MAX_CHUNKS);
+        }
         ts_nvf_chunk *chunk = TS_ARRAY_PUSH(&nvf->chunks);
         if (!chunk) {
             return ts_fail_memory(error);
@@ -253,6 +260,9 @@ static void convert_old_units(ts_nvf *nvf, const ts_nvf_module *module) {
 }
 
 bool ts_nvf_add_module(ts_nvf *nvf, ts_bytes bytes, ts_error *error) {
+    if (bytes.size > TS_NVF_MAX_SIZE) {
+        return ts_fail(error, "over the limit of %d MiB for an NVF file", TS_NVF_MAX_SIZE >> 20);
+    }
     ts_nvf_module *module = TS_ARRAY_PUSH(&nvf->modules);
     /* With a first value in place, even an empty field has an address. */
     if (!module || !TS_ARRAY_PUSH(&nvf->values)) {

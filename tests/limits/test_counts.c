@@ -7,16 +7,21 @@
 #include "tests/libgs/samples.h"
 #include "tests/limits/confined.h"
 #include "tests/ninja/sample.h"
+#include "tests/nvf/builder.h"
 
 #define GUEST "run roms/ps1/triangle.elf --headless --frames 1 "
 
-/* As many copies of `part` as the limit on text allows. */
-static void save_text(const char *start, const char *part, const char *end) {
+/* As many copies of `part` as fit in `size` bytes. */
+static void save_filled(size_t size, const char *start, const char *part, const char *end) {
     ts_buffer file = {0};
     ts_put_text(&file, start);
-    put_repeated_text(&file, part, (TS_MAX_TEXT_SIZE - file.size - strlen(end)) / strlen(part));
+    put_repeated_text(&file, part, (size - file.size - strlen(end)) / strlen(part));
     ts_put_text(&file, end);
     save("file", &file);
+}
+
+static void save_text(const char *start, const char *part, const char *end) {
+    save_filled(TS_MAX_TEXT_SIZE, start, part, end);
 }
 
 static void every_reader_refuses_a_huge_or_endless_file(void **state) {
@@ -123,17 +128,19 @@ static void a_batch_script_cannot_reach_far_files(void **state) {
 
 static void ninja_text(void **state) {
     (void)state;
-    static const char start[] = "CNKOBJECT_START PLIST a[] START ";
-    save_text(start, "(", "");
-    confined_expect(2, "nest past the limit of 32", "info file");
-    save_text(start, "FEXP_16|", "0");
-    confined_expect(2, "has no END", "info file");
-    save_text(start, "CnkS_UVH2(),", "");
-    confined_expect(2, "has no END", "view file --headless");
-    save_text("CNKOBJECT_START VLIST a[] START ", "a,", "");
-    confined_expect(2, "limit of 262144 names", "info file");
-    save_text(start, "0,", "");
-    confined_expect(2, "limit of 12 MiB", "info file");
+    static const char *const cases[][3] = {
+        {"PLIST", "(", "nest past the limit of 32"}, {"PLIST", "FEXP_16|", "a value is missing"},
+        {"PLIST", "CnkS_UVH2(),", "has no END"},     {"PLIST", "0,", "has no END"},
+        {"VLIST", "0,", "limit of 12 MiB"},          {"VLIST", "a,", "limit of 262144 names"},
+    };
+    for (size_t i = 0; i < TS_COUNT(cases); i++) {
+        char start[64];
+        snprintf(start, sizeof start, "CNKOBJECT_START %s a[] START ", cases[i][0]);
+        save_filled(8 * TS_MIB, start, cases[i][1], "");
+        confined_expect(2, cases[i][2], "info file");
+    }
+    assert_int_equal(truncate("file", 9 << 20), 0);
+    confined_expect(2, "limit of 8 MiB", "view file --headless");
 }
 
 /* Objects in a row, each with links to the one `child` and `sibling` places on, or none for 0. All
@@ -223,6 +230,57 @@ static void textures(void **state) {
     confined_expect(2, "limit of 8192 textures", "view file --headless");
 }
 
+/* Frees `text`. */
+static void save_scene(ts_buffer *text) {
+    ts_buffer file = nvf_build("1 0;", ts_buffer_text(text));
+    save("file", &file);
+    ts_buffer_free(text);
+}
+
+/* Each node has the next as its child, `links` times over. */
+static void save_chain(int nodes, int links) {
+    ts_buffer text = {0};
+    for (int i = 1; i < nodes; i++) {
+        ts_put_format(&text, "NOPR %d", links);
+        for (int link = 0; link < links; link++) {
+            ts_put_format(&text, " %d", i);
+        }
+        ts_put_text(&text, ";");
+    }
+    ts_put_text(&text, "NOPR 0;");
+    save_scene(&text);
+}
+
+static void nvf_scenes(void **state) {
+    (void)state;
+    save_chain(60000, 1);
+    confined_expect(2, "deeper than 256", "view file --headless");
+    save_chain(66000, 1);
+    confined_expect(2, "limit of 65536 nodes", "info file");
+    save_chain(200, 8);
+    confined_expect(0, "left out", "view file --headless");
+    assert_int_equal(truncate("file", 17 << 20), 0);
+    confined_expect(2, "limit of 16 MiB", "info file");
+
+    ts_buffer text = {0};
+    put_repeated_text(&text, "junk;", 1000000);
+    save_scene(&text);
+    confined_expect(2, "limit of 66560 chunks", "info file");
+    ts_put_text(&text, "NOPR:");
+    put_repeated_text(&text, "a", 256);
+    ts_put_text(&text, " 0;");
+    save_scene(&text);
+    confined_expect(2, "limit of 255 characters", "info file --chunks");
+}
+
+static void raw_binaries(void **state) {
+    (void)state;
+    save("file", &(ts_buffer){0});
+    assert_int_equal(truncate("file", 127 << 20), 0);
+    confined_expect(2, "not fit", "run file --headless --console dreamcast");
+    confined_expect(2, "not fit", "run file --headless --console ps1");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_reader_refuses_a_huge_or_endless_file),
@@ -236,6 +294,8 @@ int main(void) {
         cmocka_unit_test(ninja_trees),
         cmocka_unit_test(tmd_models),
         cmocka_unit_test(textures),
+        cmocka_unit_test(nvf_scenes),
+        cmocka_unit_test(raw_binaries),
     };
     return cmocka_run_group_tests(tests, confined_enter, confined_leave);
 }

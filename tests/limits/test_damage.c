@@ -3,6 +3,7 @@
 #include "tests/libgs/samples.h"
 #include "tests/limits/confined.h"
 #include "tests/ninja/sample.h"
+#include "tests/nvf/samples.h"
 
 enum { CUTS = 5, WORDS_DAMAGED = 12 };
 
@@ -74,6 +75,8 @@ static void models_and_textures(void **state) {
     TRY(&file, VIEW, "info file --chunks");
     ts_put_text(&file, sample_nja);
     TRY(&file, VIEW);
+    file = nvf_build("2 0 1;", NVF_MEDLEY);
+    TRY(&file, VIEW, "info file --chunks");
     sample_tile(&file);
     TRY(&file, VIEW);
     sample_pvm(&file, (const char *[]){"a", "b"}, 2);
