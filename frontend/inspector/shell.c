@@ -12,20 +12,21 @@
     X(GetTime)                                                                                   \
     X(WaitEventsTimeout)                                                                         \
     X(CreateWindow)                                                                              \
-    X(MakeContextCurrent) X(SwapBuffers) X(WindowShouldClose) X(SetWindowTitle) X(GetWindowSize) \
-        X(GetFramebufferSize) X(SetWindowSizeLimits) X(SetKeyCallback) X(SetCharCallback)        \
-            X(SetMouseButtonCallback) X(SetScrollCallback) X(SetCursorPosCallback)               \
-                X(SetWindowRefreshCallback)
-#define GL_FUNCTIONS(X)                                                                  \
-    X(Enable)                                                                            \
-    X(Disable)                                                                           \
-    X(BlendFunc)                                                                         \
-    X(Viewport)                                                                          \
-    X(Scissor)                                                                           \
-    X(Clear)                                                                             \
-    X(MatrixMode) X(LoadIdentity) X(Ortho) X(EnableClientState) X(VertexPointer)         \
-        X(TexCoordPointer) X(ColorPointer) X(DrawElements) X(GenTextures) X(BindTexture) \
-            X(TexParameteri) X(TexImage2D)
+    X(MakeContextCurrent)                                                                        \
+    X(SwapBuffers) X(WindowShouldClose) X(SetWindowTitle) X(GetWindowSize) X(GetFramebufferSize) \
+        X(SetWindowSizeLimits) X(SetKeyCallback) X(SetCharCallback) X(SetMouseButtonCallback)    \
+            X(SetScrollCallback) X(SetCursorPosCallback) X(SetWindowRefreshCallback)
+#define GL_FUNCTIONS(X)                                                                \
+    X(Enable)                                                                          \
+    X(Disable)                                                                         \
+    X(BlendFunc)                                                                       \
+    X(Viewport)                                                                        \
+    X(Scissor)                                                                         \
+    X(Clear)                                                                           \
+    X(MatrixMode)                                                                      \
+    X(LoadIdentity) X(Ortho) X(EnableClientState) X(VertexPointer) X(TexCoordPointer)  \
+        X(ColorPointer) X(DrawElements) X(GenTextures) X(BindTexture) X(TexParameteri) \
+            X(TexImage2D)
 
 #define GLFW_MEMBER(name) __typeof__(glfw##name) *(name);
 #define GL_MEMBER(name) __typeof__(gl##name) *(name);
@@ -234,7 +235,10 @@ void shell_wake(inspector_shell *shell) {
 }
 
 bool shell_wait(inspector_shell *shell, double seconds) {
-    shell->glfw.WaitEventsTimeout(shell->frames_wanted > 0 || shell->queued > 0 ? 0 : seconds);
+    /* GLFW takes only a positive time-out. */
+    const double least = 1e-6;
+    shell->glfw.WaitEventsTimeout(
+        shell->frames_wanted > 0 || shell->queued > 0 ? least : TS_MAX(seconds, least));
     deliver_keys(shell);
     return shell->frames_wanted > 0;
 }
