@@ -67,10 +67,6 @@ void ts_put_u64(ts_buffer *buffer, uint64_t value) {
     ts_put_bytes(buffer, &value, sizeof value);
 }
 
-void ts_put_f32(ts_buffer *buffer, float value) {
-    ts_put_bytes(buffer, &value, sizeof value);
-}
-
 void ts_put_text(ts_buffer *buffer, const char *text) {
     ts_put_bytes(buffer, text, strlen(text));
 }

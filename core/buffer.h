@@ -29,7 +29,6 @@ void ts_put_u8(ts_buffer *buffer, uint8_t value);
 void ts_put_u16(ts_buffer *buffer, uint16_t value);
 void ts_put_u32(ts_buffer *buffer, uint32_t value);
 void ts_put_u64(ts_buffer *buffer, uint64_t value);
-void ts_put_f32(ts_buffer *buffer, float value);
 void ts_put_text(ts_buffer *buffer, const char *text);
 void ts_put_format(ts_buffer *buffer, const char *format, ...) TS_PRINTF(2, 3);
 void ts_put_vformat(ts_buffer *buffer, const char *format, va_list arguments) TS_PRINTF(2, 0);

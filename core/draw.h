@@ -7,6 +7,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 /* Where a draw came from. Strings are NULL and numbers -1 where they do not apply. */
 typedef struct ts_origin {
@@ -79,6 +80,16 @@ static inline ts_state ts_state_address(const char *name, uint32_t address) {
 
 static inline ts_state ts_state_text(const char *name, const char *text) {
     return (ts_state){name, TS_STATE_TEXT, 0, text};
+}
+
+/* NULL if the draw has no such field. */
+static inline const ts_state *ts_draw_state(const ts_draw *draw, const char *name) {
+    for (size_t i = 0; i < draw->state_count; i++) {
+        if (strcmp(draw->state[i].name, name) == 0) {
+            return &draw->state[i];
+        }
+    }
+    return NULL;
 }
 /* end private */
 

@@ -19,9 +19,4 @@ void ts_pool_start(ts_pool *pool, ts_job_fn *job, void *user, size_t count);
 /* Helps with the jobs that are left, and waits for the rest. Harmless when there are none. */
 void ts_pool_finish(ts_pool *pool);
 
-static inline void ts_pool_run(ts_pool *pool, ts_job_fn *job, void *user, size_t count) {
-    ts_pool_start(pool, job, user, count);
-    ts_pool_finish(pool);
-}
-
 #endif

@@ -55,25 +55,17 @@ static void compare_vertex(json_t *fields, const ts_draw *const draws[2], size_t
     }
 }
 
-static const ts_state *find_state(const ts_draw *draw, const char *name) {
-    for (size_t i = 0; i < draw->state_count; i++) {
-        if (strcmp(draw->state[i].name, name) == 0) {
-            return &draw->state[i];
-        }
-    }
-    return NULL;
-}
-
 static void compare_state(json_t *fields, const ts_draw *const draws[2], const char *name) {
     ts_buffer values[2] = {0};
     for (int side = 0; side < 2; side++) {
-        const ts_state *state = find_state(draws[side], name);
+        const ts_state *state = ts_draw_state(draws[side], name);
         ts_put_state_value(&values[side], state ? state : &(ts_state){.type = TS_STATE_TEXT});
     }
     add_field(fields, "state.", name, values);
 }
 
-json_t *ts_change_fields(const ts_draw_change *change) {
+/* An array of objects with `field`, `before` and `after`, all strings. */
+static json_t *changed_fields(const ts_draw_change *change) {
     json_t *fields = json_array();
     if (!change->before || !change->after) {
         return fields;
@@ -94,7 +86,7 @@ json_t *ts_change_fields(const ts_draw_change *change) {
     }
     for (int side = 0; side < 2; side++) {
         for (size_t i = 0; i < draws[side]->state_count; i++) {
-            if (side == 0 || !find_state(draws[0], draws[1]->state[i].name)) {
+            if (side == 0 || !ts_draw_state(draws[0], draws[1]->state[i].name)) {
                 compare_state(fields, draws, draws[side]->state[i].name);
             }
         }
@@ -110,7 +102,7 @@ json_t *ts_change_json(const ts_draw_change *change) {
     ts_json_set_number(object, "frame", listed->draw.frame);
     ts_json_set_number(object, "index", listed->draw.index);
     ts_json_set_text(object, "kind", listed->draw.kind);
-    json_object_set_new(object, "fields", ts_change_fields(change));
+    json_object_set_new(object, "fields", changed_fields(change));
     json_object_set_new(object, "origin", ts_place_json(&place));
     return object;
 }
@@ -123,7 +115,7 @@ void ts_put_change(ts_buffer *text, const ts_draw_change *change) {
                   listed->draw.kind, ts_change_name(change));
     ts_put_place(text, &place);
     ts_put_text(text, "\n");
-    json_t *fields = ts_change_fields(change);
+    json_t *fields = changed_fields(change);
     for (size_t i = 0; i < TS_MIN(json_array_size(fields), MAX_FIELDS); i++) {
         const char *parts[3];
         if (json_unpack(json_array_get(fields, i), "{ss,ss,ss}", "field", &parts[0], "before",

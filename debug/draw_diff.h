@@ -21,8 +21,6 @@ bool ts_diff_draws(const ts_draw_list *before, const ts_draw_list *after, ts_dra
 const char *ts_change_name(const ts_draw_change *change);
 /* The draw as it is now, or as it was if it is gone. */
 const ts_listed_draw *ts_change_draw(const ts_draw_change *change);
-/* An array of objects with `field`, `before` and `after`, all strings. */
-json_t *ts_change_fields(const ts_draw_change *change);
 
 json_t *ts_change_json(const ts_draw_change *change);
 /* A few lines, each ending in a line feed. */

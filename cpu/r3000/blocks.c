@@ -84,48 +84,23 @@ void ts_r3000_invalidate(ts_r3000 *cpu, uint32_t address, uint32_t size) {
 
 /* Traps */
 
-static size_t first_trap_from(const ts_r3000 *cpu, uint32_t address) {
-    size_t low = 0, high = cpu->traps.count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (cpu->traps.items[middle].address < address) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
-}
-
-static ts_r3000_trap *trap_at(ts_r3000 *cpu, uint32_t address) {
-    address = canonical(address);
-    size_t index = first_trap_from(cpu, address);
-    bool found = index < cpu->traps.count && cpu->traps.items[index].address == address;
-    return found ? &cpu->traps.items[index] : NULL;
+static const ts_trap *trap_at(const ts_r3000 *cpu, uint32_t address) {
+    return ts_traps_at(&cpu->traps, canonical(address));
 }
 
 bool ts_r3000_add_trap(ts_r3000 *cpu, uint32_t address, ts_r3000_trap_fn *trap, void *user) {
     address = canonical(address);
-    size_t index = first_trap_from(cpu, address);
-    if (!trap_at(cpu, address)) {
-        if (!TS_ARRAY_PUSH(&cpu->traps)) {
-            return false;
-        }
-        ts_r3000_trap *place = &cpu->traps.items[index];
-        memmove(place + 1, place, (cpu->traps.count - 1 - index) * sizeof *place);
+    if (!ts_traps_add(&cpu->traps, (ts_trap){address, (ts_trap_fn *)trap, user})) {
+        return false;
     }
-    cpu->traps.items[index] = (ts_r3000_trap){address, trap, user};
     discard_blocks_at(cpu, address);
     return true;
 }
 
 void ts_r3000_remove_trap(ts_r3000 *cpu, uint32_t address) {
-    ts_r3000_trap *trap = trap_at(cpu, address);
-    if (trap) {
-        cpu->traps.count--;
-        memmove(trap, trap + 1,
-                (size_t)(cpu->traps.items + cpu->traps.count - trap) * sizeof *trap);
-        discard_blocks_at(cpu, canonical(address));
+    address = canonical(address);
+    if (ts_traps_remove(&cpu->traps, address)) {
+        discard_blocks_at(cpu, address);
     }
 }
 
@@ -233,12 +208,12 @@ static bool is_blank(ts_r3000 *cpu, uint32_t pc) {
             return false;
         }
     }
-    size_t next = first_trap_from(cpu, canonical(pc));
-    return next == cpu->traps.count || cpu->traps.items[next].address - canonical(pc) > BLANK_SIZE;
+    const ts_trap *next = ts_traps_from(&cpu->traps, canonical(pc));
+    return !next || next->address - canonical(pc) > BLANK_SIZE;
 }
 
 static ts_r3000_block *decode_block(ts_r3000 *cpu, uint32_t pc) {
-    const ts_r3000_trap *trap = trap_at(cpu, pc);
+    const ts_trap *trap = trap_at(cpu, pc);
     uint32_t word = 0;
     bool more = ts_r3000_fetch(cpu, pc, &word);
     if (!more && !trap) {
@@ -250,7 +225,7 @@ static ts_r3000_block *decode_block(ts_r3000 *cpu, uint32_t pc) {
     if (trap) {
         block->trap = *trap;
     } else if (is_blank(cpu, pc)) {
-        block->trap = (ts_r3000_trap){pc, crash_in_blank_memory, cpu};
+        block->trap = (ts_trap){pc, (ts_trap_fn *)crash_in_blank_memory, cpu};
     }
     for (uint32_t address = pc; more; address += 4) {
         more = append(cpu, block, address, word) && ts_r3000_fetch(cpu, address + 4, &word);

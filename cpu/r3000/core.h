@@ -8,6 +8,7 @@
 
 #include "cpu/r3000/r3000.h"
 #include "cpu/r3000/timing.h"
+#include "cpu/traps.h"
 
 enum {
     R3000_RAM_MASK = TS_R3000_RAM_SIZE - 1,
@@ -23,17 +24,11 @@ enum {
 #define R3000_KSEG1 0xa0000000U
 #define R3000_KSEG2 0xc0000000U
 
-typedef struct ts_r3000_trap {
-    uint32_t address; /* canonical */
-    ts_r3000_trap_fn *run;
-    void *user;
-} ts_r3000_trap;
-
 /* Instructions up to a delay slot, a change of mode, or the next trap. */
 typedef struct ts_r3000_block {
     struct ts_r3000_block *next; /* in its bucket */
     void *compiled;              /* the engine's */
-    ts_r3000_trap trap;          /* before the first instruction, if `run` is set */
+    ts_trap trap;                /* before the first instruction, if `run` is set */
     uint32_t pc;
     uint16_t fetch_cycles; /* for each word: outside the cache, or on a miss */
     uint8_t count;         /* 0 for a trap where there is no memory */
@@ -87,7 +82,7 @@ struct ts_r3000 {
     ts_tag *origins;
     ts_r3000_engine *engine;
 
-    TS_ARRAY(ts_r3000_trap) traps; /* in address order */
+    ts_traps traps;
     uint8_t *block_memory;
     size_t block_memory_used;
     ts_r3000_block *buckets[R3000_BUCKETS];

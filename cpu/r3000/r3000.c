@@ -48,9 +48,9 @@ static void fail_fetch(ts_r3000 *cpu) {
     cpu->sched->now++;
 }
 
-static bool run_trap(ts_r3000 *cpu, ts_r3000_trap trap) {
+static bool run_trap(ts_r3000 *cpu, ts_trap trap) {
     ts_r3000_land_load(cpu);
-    bool handled = trap.run(trap.user, cpu->regs.pc);
+    bool handled = ((ts_r3000_trap_fn *)trap.run)(trap.user, cpu->regs.pc);
     cpu->regs.gpr[0] = 0;
     cpu->sched->now += handled;
     return handled;

@@ -120,8 +120,6 @@ ts_x64_condition ts_r3000_translate_condition(ts_r3000_translation *t, const ts_
 void ts_r3000_translate_constant(ts_r3000_translation *t, unsigned reg, uint32_t value);
 /* Has the interpreter run the op at hand, once `cycles` holds all that the hot path charges. */
 void ts_r3000_translate_call_out(ts_r3000_translation *t, ts_x64 *x);
-/* The same in cold code, which then rejoins the hot code where that now stands. */
-void ts_r3000_translate_detour(ts_r3000_translation *t);
 void ts_r3000_translate_gte_wait(ts_r3000_translation *t);
 /* Writes a GTE register that is not special. Uses EDX. */
 void ts_r3000_translate_gte_write(ts_r3000_translation *t, unsigned reg, ts_x64_rm value);

@@ -31,7 +31,8 @@ void ts_r3000_translate_call_out(ts_r3000_translation *t, ts_x64 *x) {
     ts_x64_call(x, t->routines->interpret);
 }
 
-void ts_r3000_translate_detour(ts_r3000_translation *t) {
+/* A call-out in cold code, which then rejoins the hot code where that now stands. */
+static void detour(ts_r3000_translation *t) {
     ts_r3000_translate_call_out(t, t->cold);
     ts_x64_jump(t->cold, X64_ALWAYS, t->hot->at);
 }
@@ -74,7 +75,7 @@ static void trapping(ts_r3000_translation *t, const ts_mips_op *op, ts_x64_alu_o
     if (op->dest) {
         ts_x64_mov(t->hot, 4, ts_r3000_home(op->dest), EAX);
     }
-    ts_r3000_translate_detour(t);
+    detour(t);
 }
 
 static void compare(ts_r3000_translation *t, const ts_mips_op *op, uint32_t imm) {
@@ -197,7 +198,7 @@ static void divide(ts_r3000_translation *t, const ts_mips_op *op) {
     keep_result(t);
     time_after(t, X64_RAX, op->latency + 1U);
     ts_x64_mov(x, 8, CPU_FIELD(muldiv_ready), EAX);
-    ts_r3000_translate_detour(t);
+    detour(t);
 }
 
 static void move_from_multiplier(ts_r3000_translation *t, unsigned dest, ts_x64_rm from) {

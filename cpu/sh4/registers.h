@@ -74,7 +74,6 @@ enum {
     CCR_OIX = 1 << 7,
     CCR_ICE = 1 << 8,
     CCR_ICI = 1 << 11,
-    CCR_IIX = 1 << 15,
 };
 
 enum { MMUCR_AT = 1 << 0, MMUCR_TI = 1 << 2, MMUCR_SV = 1 << 8, MMUCR_SQMD = 1 << 9 };

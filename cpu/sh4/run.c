@@ -65,10 +65,10 @@ static void try_idle_loop(ts_sh4 *cpu, const sh4_block *block) {
 }
 
 /* Returns whether the guest's own code at the trap is to run. */
-static bool serve_trap(ts_sh4 *cpu, const sh4_trap *trap) {
+static bool serve_trap(ts_sh4 *cpu, const ts_trap *trap) {
     uint32_t pc = cpu->reg[TS_SH4_PC];
     uint64_t start = cpu->sched->now;
-    ts_sh4_trap_result result = trap->run(trap->user, cpu, pc);
+    ts_sh4_trap_result result = ((ts_sh4_trap_fn *)trap->run)(trap->user, cpu, pc);
     if (result == TS_SH4_TRAP_RETURN) {
         cpu->reg[TS_SH4_PC] = cpu->reg[TS_SH4_PR];
     } else if (result == TS_SH4_TRAP_WAIT) {
@@ -143,7 +143,7 @@ static void advance(ts_sh4 *cpu) {
     uint32_t pc = cpu->reg[TS_SH4_PC];
     uint32_t mode = sh4_mode(cpu);
     sh4_block *block = ts_sh4_blocks_find(cpu, pc, mode);
-    const sh4_trap *trap = block ? NULL : ts_sh4_find_trap(cpu, pc);
+    const ts_trap *trap = block ? NULL : ts_sh4_find_trap(cpu, pc);
     if (trap) {
         cpu->spinning = false;
         if (!serve_trap(cpu, trap)) {
@@ -173,7 +173,7 @@ void ts_sh4_step(ts_cpu *base) {
     if (is_diverted(cpu)) {
         return;
     }
-    const sh4_trap *trap = ts_sh4_find_trap(cpu, cpu->reg[TS_SH4_PC]);
+    const ts_trap *trap = ts_sh4_find_trap(cpu, cpu->reg[TS_SH4_PC]);
     if (trap && !serve_trap(cpu, trap)) {
         return;
     }

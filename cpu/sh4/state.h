@@ -6,6 +6,7 @@
 #include "cpu/sh4/modules.h"
 #include "cpu/sh4/registers.h"
 #include "cpu/sh4/timing.h"
+#include "cpu/traps.h"
 
 enum {
     SH4_LINE_BYTES = 32,
@@ -54,12 +55,6 @@ typedef struct sh4_native {
     sh4_jump jumps[SH4_JUMPS]; /* recently entered blocks, by PC */
 } sh4_native;
 
-typedef struct sh4_trap {
-    uint32_t address; /* physical */
-    ts_sh4_trap_fn *run;
-    void *user;
-} sh4_trap;
-
 /* Stands in for the whole address space, with no alignment rule, as single-step vectors assume. */
 typedef struct sh4_flat_memory {
     uint16_t (*fetch)(void *user, uint32_t address);
@@ -94,8 +89,8 @@ struct ts_sh4 {
     struct sh4_block_cache *blocks;
     uint16_t *code_map; /* for each line of RAM, the halfwords that have been decoded */
     struct sh4_recompiler *recompiler;
-    unsigned hot_runs;        /* after which a block is recompiled */
-    TS_ARRAY(sh4_trap) traps; /* in address order */
+    unsigned hot_runs; /* after which a block is recompiled */
+    ts_traps traps;
 
     sh4_modules modules;
     uint8_t oc_ram[SH4_OC_RAM_BYTES];
@@ -179,7 +174,7 @@ static inline void sh4_note_ram_write(ts_sh4 *cpu, uint32_t address, unsigned si
 
 /* ---- traps.c ---- */
 
-const sh4_trap *ts_sh4_find_trap(const ts_sh4 *cpu, uint32_t address);
+const ts_trap *ts_sh4_find_trap(const ts_sh4 *cpu, uint32_t address);
 
 /* ---- control.c ---- */
 

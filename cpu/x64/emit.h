@@ -43,18 +43,18 @@ enum {
     X64_SSE_LOAD = 0x10, X64_SSE_STORE = 0x11, X64_SSE_UNPCKL = 0x14, X64_SSE_UNPCKH = 0x15,
     X64_SSE_MOVA = 0x28, X64_SSE_FROM_INT = 0x2a, X64_SSE_TRUNCATE = 0x2c,
     X64_SSE_UCOMI = 0x2e, /* with X64_PS for a single, X64_PD for a double */
-    X64_SSE_SQRT = 0x51, X64_SSE_AND = 0x54, X64_SSE_ANDN = 0x55, X64_SSE_OR = 0x56,
+    X64_SSE_SQRT = 0x51, X64_SSE_AND = 0x54, X64_SSE_ANDN = 0x55,
     X64_SSE_XOR = 0x57, X64_SSE_ADD = 0x58, X64_SSE_MUL = 0x59, X64_SSE_CONVERT = 0x5a,
-    X64_SSE_SUB = 0x5c, X64_SSE_MIN = 0x5d, X64_SSE_DIV = 0x5e, X64_SSE_MAX = 0x5f,
+    X64_SSE_SUB = 0x5c, X64_SSE_DIV = 0x5e,
     X64_SSE_MOVD_IN = 0x6e, X64_SSE_MOVD_OUT = 0x7e, /* with X64_PD */
-    X64_SSE_CMP = 0xc2, X64_SSE_SHUF = 0xc6,         /* then ts_x64_byte() */
+    X64_SSE_SHUF = 0xc6,                             /* then ts_x64_byte() */
 };
 enum {
-    X64_OP_MOVSXD = 0x63, X64_OP_TEST = 0x85, X64_OP_XCHG = 0x87, X64_OP_LEA = 0x8d,
+    X64_OP_TEST = 0x85, X64_OP_LEA = 0x8d,
     X64_OP_CMOV = 0x0f40, /* plus a condition */
-    X64_OP_IMUL = 0x0faf, X64_OP_BSR = 0x0fbd,
+    X64_OP_IMUL = 0x0faf,
 };
-enum { X64_CDQ = 0x99, X64_RET = 0xc3, X64_CMC = 0xf5 }; /* for ts_x64_byte() */
+enum { X64_CDQ = 0x99, X64_RET = 0xc3 }; /* for ts_x64_byte() */
 // clang-format on
 
 /* A register or a place in memory. */

@@ -4,22 +4,13 @@
 
 enum { PAGE_TEXELS = 256, VRAM_WORD_BITS = 16, ABSENT = -1 };
 
-static const ts_state *field(const ts_draw *draw, const char *name) {
-    for (size_t i = 0; i < draw->state_count; i++) {
-        if (strcmp(draw->state[i].name, name) == 0) {
-            return &draw->state[i];
-        }
-    }
-    return NULL;
-}
-
 static int number(const ts_draw *draw, const char *name) {
-    const ts_state *state = field(draw, name);
+    const ts_state *state = ts_draw_state(draw, name);
     return state ? (int)state->number : ABSENT;
 }
 
 static int texel_bits(const ts_draw *draw) {
-    const ts_state *state = field(draw, "texture");
+    const ts_state *state = ts_draw_state(draw, "texture");
     const char *depth = state && state->text ? state->text : "";
     return strcmp(depth, "4bit") == 0 ? 4 : strcmp(depth, "8bit") == 0 ? 8 : VRAM_WORD_BITS;
 }

@@ -46,10 +46,6 @@ static inline bool ts_object_is_quad(uint32_t object) {
     return TS_PVR2_GET(object, TS_OBJECT_TYPE) == TS_OBJECT_QUADS;
 }
 
-static inline bool ts_strip_has(uint32_t object, uint32_t triangle) {
-    return TS_PVR2_GET(object, TS_OBJECT_MASK) >> (5 - triangle) & 1;
-}
-
 static inline uint32_t ts_object_polygons(uint32_t object) {
     return ts_object_is_strip(object) ? 1 : TS_PVR2_GET(object, TS_OBJECT_COUNT) + 1;
 }

@@ -110,7 +110,7 @@ static void press_keys(ts_ps1 *ps1, uint32_t voices, bool on) {
 }
 
 static void write_control(ts_ps1 *ps1, uint16_t value) {
-    /* The DMA requests of each transfer mode: none, by hand, DMA to the chip, and DMA from it. */
+    /* The DMA requests of each transfer mode: none, manual, DMA to the chip, and DMA from it. */
     static const uint16_t requests[] = {0, 0, 0x180, 0x280};
     ts_ps1_spu *spu = &ps1->spu;
     uint16_t interrupt = value & SPUCNT_IRQ_ENABLE ? spu->registers[SPUSTAT] & SPUSTAT_IRQ : 0;

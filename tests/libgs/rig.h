@@ -1,4 +1,4 @@
-/* The shims alone, set up so that expected values can be worked out by hand.
+/* The shims alone, set up so that expected values follow from simple arithmetic.
  *
  * The screen is 320x240 and the GPU adds the offset, so packets count from the centre. Objects
  * stand unturned at z = 1024 and the projection distance is 512, so two units make a pixel. One

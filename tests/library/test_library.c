@@ -16,17 +16,22 @@ static void count_draw(void *user, const ts_draw *draw) {
     ((job *)user)->draws += draw->vertex_count > 0;
 }
 
-static void *run_job(void *user) {
-    job *work = user;
+static ts_machine *open_program(const char *name) {
     char path[4096];
     snprintf(path, sizeof path, "%s/roms/%s.elf", getenv("BUILD") ? getenv("BUILD") : "build",
-             work->program);
+             name);
     ts_buffer file = {0};
     ts_machine *machine =
         ts_file_read(path, &file, NULL)
             ? ts_machine_from_memory(file.data, file.size, &(ts_options){.threads = 2}, NULL)
             : NULL;
     ts_buffer_free(&file);
+    return machine;
+}
+
+static void *run_job(void *user) {
+    job *work = user;
+    ts_machine *machine = open_program(work->program);
     ts_image image = {0};
     for (int frame = 0; machine && frame < 24; frame++) {
         ts_machine_on_draw(machine, frame >= 20 ? count_draw : NULL, work);
@@ -60,6 +65,25 @@ static void machines_on_threads_draw_what_they_draw_alone(void **state) {
         assert_int_equal(together[i].draws, alone[i / 2].draws);
         assert_int_equal(together[i].picture, alone[i / 2].picture);
     }
+}
+
+static void a_machine_reports_its_frames_until_it_is_interrupted(void **state) {
+    (void)state;
+    ts_machine *machine = open_program("ps1/triangle");
+    assert_non_null(machine);
+    assert_int_equal(ts_machine_console(machine), TS_CONSOLE_PS1);
+    job seen = {0};
+    for (int frame = 0; frame < 10; frame++) {
+        ts_machine_on_draw(machine, frame == 9 ? count_draw : NULL, &seen);
+        assert_int_equal(ts_machine_run_frame(machine), TS_RUNNING);
+    }
+    ts_frame_stats stats = ts_machine_frame_stats(machine);
+    assert_true(seen.draws > 0);
+    assert_int_equal(stats.draws, seen.draws);
+    assert_in_range(stats.frame_us, 16600, 16800); /* NTSC */
+    ts_machine_interrupt(machine);
+    assert_int_equal(ts_machine_run_frame(machine), TS_INTERRUPTED);
+    ts_machine_destroy(machine);
 }
 
 static void errors_are_returned(void **state) {
@@ -122,6 +146,7 @@ static void the_powervr2_runs_alone(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(machines_on_threads_draw_what_they_draw_alone),
+        cmocka_unit_test(a_machine_reports_its_frames_until_it_is_interrupted),
         cmocka_unit_test(errors_are_returned),
         cmocka_unit_test(the_playstation_gpu_runs_alone),
         cmocka_unit_test(the_powervr2_runs_alone),

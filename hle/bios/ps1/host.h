@@ -124,11 +124,9 @@ static inline void ts_ps1_charge(ts_ps1_host *host, uint64_t cycles) {
  * not matter and no time is charged. Anywhere else a read gives zeros and a write is dropped, with
  * one warning that names the routine. */
 uint8_t ts_ps1_read8(ts_ps1_host *host, uint32_t address);
-uint16_t ts_ps1_read16(ts_ps1_host *host, uint32_t address);
 uint32_t ts_ps1_read32(ts_ps1_host *host, uint32_t address);
 bool ts_ps1_read(ts_ps1_host *host, uint32_t address, void *data, uint32_t size);
 void ts_ps1_write8(ts_ps1_host *host, uint32_t address, uint8_t value);
-void ts_ps1_write16(ts_ps1_host *host, uint32_t address, uint16_t value);
 void ts_ps1_write32(ts_ps1_host *host, uint32_t address, uint32_t value);
 bool ts_ps1_write(ts_ps1_host *host, uint32_t address, const void *data, uint32_t size);
 

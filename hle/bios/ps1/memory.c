@@ -105,12 +105,6 @@ uint8_t ts_ps1_read8(ts_ps1_host *host, uint32_t address) {
     return value;
 }
 
-uint16_t ts_ps1_read16(ts_ps1_host *host, uint32_t address) {
-    uint16_t value;
-    ts_ps1_read(host, address, &value, sizeof value);
-    return value;
-}
-
 uint32_t ts_ps1_read32(ts_ps1_host *host, uint32_t address) {
     uint32_t value;
     ts_ps1_read(host, address, &value, sizeof value);
@@ -118,10 +112,6 @@ uint32_t ts_ps1_read32(ts_ps1_host *host, uint32_t address) {
 }
 
 void ts_ps1_write8(ts_ps1_host *host, uint32_t address, uint8_t value) {
-    ts_ps1_write(host, address, &value, sizeof value);
-}
-
-void ts_ps1_write16(ts_ps1_host *host, uint32_t address, uint16_t value) {
     ts_ps1_write(host, address, &value, sizeof value);
 }
 
