@@ -23,8 +23,7 @@ include $(filter-out mk/compile.mk,$(wildcard mk/*.mk))
 
 # Each of these adds its guest programs to ROMS.
 ROMS :=
-include $(sort $(wildcard roms-test/ps1.mk roms-test/dreamcast.mk))
-include $(filter-out roms-test/ps1.mk roms-test/dreamcast.mk,$(wildcard roms-test/*.mk))
+include roms-test/guest.mk roms-test/linux-sh4.mk
 
 .PHONY: all roms demo packages clean
 all: $(BUILD)/tilesort $(BUILD)/libtilesort.a $(BUILD)/libtilesort.so $(BUILD)/include/tilesort.h

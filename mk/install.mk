@@ -4,7 +4,7 @@ PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 SHARE = $(DESTDIR)$(PREFIX)/share
 GUEST_FILES = $(shell find roms-test/ps1/runtime roms-test/dreamcast/runtime roms-test/dreamcast/compiler \
-    roms-test/libgs roms-test/ninja -type f)
+    roms-test/libgs roms-test/ninja -type f) $(addprefix roms-test/,guest.mk ps1.mk dreamcast.mk libgs.mk ninja.mk)
 
 .PHONY: install install-files uninstall deb
 install:

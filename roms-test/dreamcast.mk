@@ -8,26 +8,26 @@ HOST_CC ?= cc
 DC_PLUGIN := $(BUILD)/roms/objects/skip_treg_combine.so
 DC_CFLAGS := -fplugin=$(DC_PLUGIN) -std=gnu11 -m4 -O2 -g -ffreestanding -fno-pic -fno-math-errno \
     -fno-tree-loop-distribute-patterns -fno-asynchronous-unwind-tables -ffunction-sections \
-    -Wall -Wextra -Werror -Iroms-test -Iroms-test/dreamcast -ffile-prefix-map=$(CURDIR)=.
-DC_SCRIPT := roms-test/dreamcast/runtime/link.ld
+    -Wall -Wextra -Werror -I$(GUEST_DIR) -I$(GUEST_DIR)/dreamcast "-ffile-prefix-map=$(CURDIR)=."
+DC_SCRIPT := $(GUEST_DIR)/dreamcast/runtime/link.ld
 DC_OBJECTS := $(BUILD)/roms/objects/dreamcast
-DC_RUNTIME := $(DC_SCRIPT) $(patsubst roms-test/dreamcast/%,$(DC_OBJECTS)/%.o, \
-    $(basename $(wildcard roms-test/dreamcast/runtime/*.[cS])))
+DC_RUNTIME := $(DC_SCRIPT) $(patsubst $(GUEST_DIR)/dreamcast/%,$(DC_OBJECTS)/%.o, \
+    $(basename $(wildcard $(GUEST_DIR)/dreamcast/runtime/*.[cS])))
 DC_LINK = $(DC_CC) -m4 -nostdlib -static -Wl,--build-id=none,--gc-sections,-z,max-page-size=4096 \
     -T $(DC_SCRIPT) $(filter %.o,$^) -lgcc -o $@
-DC_PROGRAMS := $(patsubst roms-test/%.c,$(BUILD)/roms/%.elf,$(wildcard roms-test/dreamcast/*.c))
+DC_PROGRAMS := $(patsubst $(GUEST_DIR)/%.c,$(BUILD)/roms/%.elf,$(wildcard $(GUEST_DIR)/dreamcast/*.c))
 
 ROMS += $(DC_PROGRAMS)
 
-$(DC_PLUGIN): roms-test/dreamcast/compiler/skip_treg_combine.c
+$(DC_PLUGIN): $(GUEST_DIR)/dreamcast/compiler/skip_treg_combine.c
 	@mkdir -p $(@D)
 	@$(HOST_CC) -shared -fPIC $< -o $@
 
-$(DC_OBJECTS)/%.o: roms-test/dreamcast/%.c $(DC_PLUGIN)
+$(DC_OBJECTS)/%.o: $(GUEST_DIR)/dreamcast/%.c $(DC_PLUGIN)
 	@mkdir -p $(@D)
 	@$(DC_CC) $(DC_CFLAGS) -MMD -MP -c $< -o $@
 
-$(DC_OBJECTS)/%.o: roms-test/dreamcast/%.S $(DC_PLUGIN)
+$(DC_OBJECTS)/%.o: $(GUEST_DIR)/dreamcast/%.S $(DC_PLUGIN)
 	@mkdir -p $(@D)
 	@$(DC_CC) $(DC_CFLAGS) -MMD -MP -c $< -o $@
 

@@ -22,7 +22,25 @@ test_the_example_builds_through_pkg_config() {
     cmp run.png static.png
     echo '#include <tilesort.h>' | c++ -x c++ -fsyntax-only -Imy-prefix/include -
     contains my-prefix/share/man/man1/tilesort.1 '.B \-\-capture\-from N'
-    test -f my-prefix/share/tilesort/guest/ninja/ninja.h
+}
+
+# installed_guest CONSOLE PAGE: builds the C example of a page of the manual, and runs it.
+installed_guest() {
+    sed -n '/^```c$/,/^```$/{/^```/!p}' "$ROOT/docs/$2.md" >"$2.c"
+    MAKEFLAGS='' make -s -f my-prefix/share/tilesort/guest/guest.mk CONSOLE="$1" SOURCE="$2.c" OUTPUT="$2.elf"
+    expect 0 run "$2.elf" --headless --strict --frames 20 --screenshot "$2.png"
+}
+
+test_the_manuals_guests_build_from_the_installed_files() {
+    project_make install-files PREFIX="$PWD/my-prefix"
+    installed_guest ps1 playstation
+    contains out "1 checks passed, 0 failed"
+    installed_guest dreamcast dreamcast
+    contains out "1 checks passed, 0 failed"
+    installed_guest ps1 libgs
+    equal "$(pixel_of libgs.png 160 120)" 255,132,0
+    installed_guest dreamcast ninja
+    equal "$(pixel_of ninja.png 320 240)" 255,128,0
 }
 
 test_only_ts_symbols_are_exported() {
