@@ -104,42 +104,7 @@ void ts_r3000_remove_trap(ts_r3000 *cpu, uint32_t address) {
     }
 }
 
-/* Decoding. Stalls come from looking ahead in memory, so where a block ends does not change them.
- */
-
-static ts_mips_op peek(ts_r3000 *cpu, uint32_t address) {
-    uint32_t word = 0;
-    ts_r3000_fetch(cpu, address, &word);
-    return ts_mips_decode(word);
-}
-
-/* Follows the likely path (jumps and backward branches are taken) to the first instruction that
- * needs the bus or the loaded register. `branch` is the op whose delay slot the load is in. */
-static uint8_t load_stall(ts_r3000 *cpu, uint32_t address, unsigned reg, ts_mips_op branch) {
-    int hidden = R3000_LOAD_SHADOW_CYCLES - R3000_LOAD_SHADOW_LENGTH;
-    ts_mips_op op = {0};
-    for (; hidden < R3000_LOAD_SHADOW_CYCLES && branch.action != MIPS_JR; hidden++) {
-        bool taken =
-            branch.action == MIPS_J || (mips_is_branch(&branch) && (int32_t)branch.imm < 0);
-        address = taken ? mips_target(&branch, address) : address + 4;
-        branch = op;
-        op = peek(cpu, address);
-        if (op.size || mips_reads(&op, reg)) {
-            break;
-        }
-    }
-    return (uint8_t)(R3000_LOAD_SHADOW_CYCLES - TS_MAX(hidden, 0));
-}
-
-static uint8_t store_stall(ts_r3000 *cpu, uint32_t address) {
-    for (uint32_t i = 1; i <= R3000_WRITE_QUEUE_RUN; i++) {
-        ts_mips_op op = peek(cpu, address + i * 4);
-        if (!mips_is_store(&op)) {
-            return 0;
-        }
-    }
-    return R3000_WRITE_QUEUE_CYCLES;
-}
+/* Decoding */
 
 /* Whether landing every load at once would change the result of the block. */
 static bool shows_load_delay(const ts_r3000_block *block) {
@@ -159,11 +124,7 @@ static bool shows_load_delay(const ts_r3000_block *block) {
 static bool append(ts_r3000 *cpu, ts_r3000_block *block, uint32_t address, uint32_t word) {
     ts_mips_op before = block->count ? block->ops[block->count - 1] : (ts_mips_op){0};
     ts_mips_op op = ts_mips_decode(word);
-    if (mips_is_load(&op)) {
-        op.stall = load_stall(cpu, address, op.dest, before);
-    } else if (mips_is_store(&op)) {
-        op.stall = store_stall(cpu, address);
-    }
+    ts_r3000_set_stall(cpu, address, &op, before);
     block->ops[block->count++] = op;
     block->uses_gte |= mips_uses_gte(&op);
     block->irregular |= op.action == MIPS_BC;
@@ -174,14 +135,6 @@ static bool append(ts_r3000 *cpu, ts_r3000_block *block, uint32_t address, uint3
         return !mips_is_branch(&before);
     }
     return !mips_ends_block(&op) && block->count < R3000_BLOCK_MAX && !trap_at(cpu, address + 4);
-}
-
-static uint16_t fetch_cycles(ts_r3000 *cpu, const ts_r3000_block *block) {
-    if (r3000_is_ram(block->pc)) {
-        return block->cached ? 1 : R3000_UNCACHED_FETCH_CYCLES;
-    }
-    const ts_bus_range *range = ts_bus_find(cpu->bus, r3000_physical(block->pc));
-    return range ? range->read_cycles[2] : 0;
 }
 
 static ts_r3000_block *allocate(ts_r3000 *cpu) {
@@ -221,7 +174,7 @@ static ts_r3000_block *decode_block(ts_r3000 *cpu, uint32_t pc) {
     }
     ts_r3000_block *block = allocate(cpu);
     *block = (ts_r3000_block){.next = *bucket_of(cpu, pc), .pc = pc, .cached = pc < R3000_KSEG1};
-    block->fetch_cycles = fetch_cycles(cpu, block);
+    block->fetch_cycles = ts_r3000_fetch_cycles(cpu, block);
     if (trap) {
         block->trap = *trap;
     } else if (is_blank(cpu, pc)) {
@@ -244,27 +197,4 @@ ts_r3000_block *ts_r3000_block_at(ts_r3000 *cpu, uint32_t pc, bool decode) {
         }
     }
     return decode ? decode_block(cpu, pc) : NULL;
-}
-
-/* The instruction cache. It holds tags only, so it decides time and nothing else. */
-
-bool ts_r3000_charge_fetch(ts_r3000 *cpu, const ts_r3000_block *block, unsigned count) {
-    if (!block->cached) {
-        cpu->sched->now += (uint64_t)count * block->fetch_cycles;
-        return false;
-    }
-    bool missed = false;
-    for (uint32_t at = block->pc; at - block->pc < count * 4; at = r3000_next_line(at)) {
-        uint32_t *tag = r3000_icache_slot(cpu, at);
-        if (*tag != r3000_icache_tag(at)) {
-            *tag = r3000_icache_tag(at);
-            cpu->sched->now += r3000_miss_cycles(block, at);
-            missed = true;
-        }
-    }
-    return missed;
-}
-
-void ts_r3000_flush_icache(ts_r3000 *cpu) {
-    memset(cpu->icache, 0, sizeof cpu->icache);
 }

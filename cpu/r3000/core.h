@@ -162,9 +162,14 @@ bool ts_r3000_blocks_init(ts_r3000 *cpu);
  * then it is also NULL for a block that is not at hand. */
 ts_r3000_block *ts_r3000_block_at(ts_r3000 *cpu, uint32_t pc, bool decode);
 bool ts_r3000_fetch(ts_r3000 *cpu, uint32_t address, uint32_t *word);
+void ts_r3000_code_written(ts_r3000 *cpu, uint32_t offset);
+
+/* timing.c */
+/* For the op at `address`, which follows `before`. */
+void ts_r3000_set_stall(ts_r3000 *cpu, uint32_t address, ts_mips_op *op, ts_mips_op before);
+uint16_t ts_r3000_fetch_cycles(ts_r3000 *cpu, const ts_r3000_block *block);
 /* Charges the fetches of a block's first `count` instructions. Returns whether the cache missed. */
 bool ts_r3000_charge_fetch(ts_r3000 *cpu, const ts_r3000_block *block, unsigned count);
-void ts_r3000_code_written(ts_r3000 *cpu, uint32_t offset);
 
 /* What every store to RAM does besides storing. */
 static inline void r3000_ram_written(ts_r3000 *cpu, uint32_t offset) {
