@@ -58,7 +58,7 @@ fuzz:
 	@scripts/install-packages build unicorn clang guest
 	@$(MAKE) $(PARALLEL) $(IN_SANITIZED) $(FUZZ:%=$(SANITIZED)/tests/fuzz/fuzz_%) \
 	    $(SANITIZED)/roms/ps1/pads.elf $(SANITIZED)/roms/dreamcast/panic.elf
-	@scripts/fuzz $(SANITIZED) $(FUZZ_SECONDS) $(FUZZ_JOBS) $(FUZZ)
+	@FUZZ_RUNS=$(FUZZ_RUNS) scripts/fuzz $(SANITIZED) $(FUZZ_SECONDS) $(FUZZ_JOBS) $(FUZZ)
 
 lint:
 	@scripts/install-packages $(PACKAGE_GROUPS) test lint
