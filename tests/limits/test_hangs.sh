@@ -66,6 +66,7 @@ C
 
 test_kernel_calls_on_huge_ranges() {
     for call in '0x2a 0xa0100000,0xa0100004,0x7fffffff' '0x2b 0x1f000000,1,0x7fffffff' \
+        '0x2d 0x1e000000,0x1e000000,0x7fffffff' \
         '0x31 0x1f000000,0x7ffffff,4,nothing' '0x35 0x1f000000,0x1f000000,0x7ffffff,0,nothing'; do
         read -r number arguments <<<"$call"
         guest ps1 hog <<C
