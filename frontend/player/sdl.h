@@ -7,20 +7,16 @@
 
 #include "core/error.h"
 
-#define PLAYER_SDL_FUNCTIONS(X)                                                                \
-    X(Init)                                                                                    \
-    X(Quit)                                                                                    \
-    X(GetError)                                                                                \
-    X(SetHint)                                                                                 \
-    X(GetCurrentVideoDriver)                                                                   \
-    X(CreateWindow)                                                                            \
-    X(DestroyWindow)                                                                           \
-    X(SetWindowTitle) X(GetWindowFlags) X(SetWindowFullscreen) X(CreateRenderer)               \
-        X(DestroyRenderer) X(GetRendererOutputSize) X(SetRenderDrawColor) X(RenderClear)       \
-            X(RenderCopy) X(RenderPresent) X(CreateTexture) X(DestroyTexture) X(UpdateTexture) \
-                X(PollEvent) X(Delay) X(GetPerformanceCounter) X(GetPerformanceFrequency)      \
-                    X(GameControllerOpen) X(GameControllerClose) X(GameControllerGetAttached)  \
-                        X(GameControllerGetButton) X(GameControllerGetAxis)
+// clang-format off
+#define PLAYER_SDL_FUNCTIONS(X) \
+    X(Init) X(Quit) X(GetError) X(SetHint) X(GetCurrentVideoDriver) X(CreateWindow) \
+    X(DestroyWindow) X(SetWindowTitle) X(GetWindowFlags) X(SetWindowFullscreen) \
+    X(CreateRenderer) X(DestroyRenderer) X(GetRendererOutputSize) X(SetRenderDrawColor) \
+    X(RenderClear) X(RenderCopy) X(RenderPresent) X(CreateTexture) X(DestroyTexture) \
+    X(UpdateTexture) X(PollEvent) X(Delay) X(GetPerformanceCounter) X(GetPerformanceFrequency) \
+    X(GameControllerOpen) X(GameControllerClose) X(GameControllerGetAttached) \
+    X(GameControllerGetButton) X(GameControllerGetAxis)
+// clang-format on
 
 typedef struct player_sdl {
 #define PLAYER_SDL_MEMBER(name) __typeof__(SDL_##name) *(name);
