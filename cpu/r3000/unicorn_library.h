@@ -6,14 +6,12 @@
 
 #include "core/error.h"
 
-#define TS_UNICORN_FUNCTIONS(X)                                                                  \
-    X(open)                                                                                      \
-    X(close)                                                                                     \
-    X(strerror)                                                                                  \
-    X(ctl)                                                                                       \
-    X(emu_start)                                                                                 \
-    X(emu_stop) X(reg_read) X(reg_write) X(mem_map_ptr) X(mmio_map) X(hook_add) X(context_alloc) \
-        X(context_save) X(context_restore) X(context_free)
+// clang-format off
+#define TS_UNICORN_FUNCTIONS(X) \
+    X(open) X(close) X(strerror) X(ctl) X(emu_start) X(emu_stop) X(reg_read) X(reg_write) \
+    X(mem_map_ptr) X(mmio_map) X(hook_add) X(context_alloc) X(context_save) X(context_restore) \
+    X(context_free)
+// clang-format on
 
 /* uc_NAME is the member NAME. */
 typedef struct ts_unicorn_library {

@@ -5,28 +5,19 @@
 
 #include "frontend/display.h"
 
-#define GLFW_FUNCTIONS(X)                                                                        \
-    X(Init)                                                                                      \
-    X(Terminate)                                                                                 \
-    X(GetError)                                                                                  \
-    X(GetTime)                                                                                   \
-    X(WaitEventsTimeout)                                                                         \
-    X(CreateWindow)                                                                              \
-    X(MakeContextCurrent)                                                                        \
-    X(SwapBuffers) X(WindowShouldClose) X(SetWindowTitle) X(GetWindowSize) X(GetFramebufferSize) \
-        X(SetWindowSizeLimits) X(SetKeyCallback) X(SetCharCallback) X(SetMouseButtonCallback)    \
-            X(SetScrollCallback) X(SetCursorPosCallback) X(SetWindowRefreshCallback)
-#define GL_FUNCTIONS(X)                                                                \
-    X(Enable)                                                                          \
-    X(Disable)                                                                         \
-    X(BlendFunc)                                                                       \
-    X(Viewport)                                                                        \
-    X(Scissor)                                                                         \
-    X(Clear)                                                                           \
-    X(MatrixMode)                                                                      \
-    X(LoadIdentity) X(Ortho) X(EnableClientState) X(VertexPointer) X(TexCoordPointer)  \
-        X(ColorPointer) X(DrawElements) X(GenTextures) X(BindTexture) X(TexParameteri) \
-            X(TexImage2D)
+// clang-format off
+#define GLFW_FUNCTIONS(X) \
+    X(Init) X(Terminate) X(GetError) X(GetTime) X(WaitEventsTimeout) X(CreateWindow) \
+    X(MakeContextCurrent) X(SwapBuffers) X(WindowShouldClose) X(SetWindowTitle) \
+    X(GetWindowSize) X(GetFramebufferSize) X(SetWindowSizeLimits) X(SetKeyCallback) \
+    X(SetCharCallback) X(SetMouseButtonCallback) X(SetScrollCallback) X(SetCursorPosCallback) \
+    X(SetWindowRefreshCallback)
+#define GL_FUNCTIONS(X) \
+    X(Enable) X(Disable) X(BlendFunc) X(Viewport) X(Scissor) X(Clear) X(MatrixMode) \
+    X(LoadIdentity) X(Ortho) X(EnableClientState) X(VertexPointer) X(TexCoordPointer) \
+    X(ColorPointer) X(DrawElements) X(GenTextures) X(BindTexture) X(TexParameteri) \
+    X(TexImage2D)
+// clang-format on
 
 #define GLFW_MEMBER(name) __typeof__(glfw##name) *(name);
 #define GL_MEMBER(name) __typeof__(gl##name) *(name);
