@@ -28,11 +28,11 @@ endif
 test_helpers = $(call objects,$(sort $(wildcard tests/support/*.c) \
     $(filter-out $(TEST_SOURCES) $(CONFORMANCE:$(BUILD)/%=%.c),$(wildcard $(dir $(1))*.c))))
 
-$(TEST_PROGRAMS) $(CONFORMANCE): $(BUILD)/%: $(BUILD)/obj/%.o $$(call test_helpers,$$*) $(LIBRARY_OBJECTS)
+$(TEST_PROGRAMS) $(CONFORMANCE): $(BUILD)/%: $(BUILD)/obj/%.o $$(call test_helpers,$$*) $(BUILD)/libtilesort.a
 	$(call say,LD,$@) $(LINK) $^ $(LIBRARIES) -lcmocka -o $@
 
 $(FUZZ_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/%.o \
-    $(call objects,$(filter-out tests/fuzz/fuzz_%,$(wildcard tests/fuzz/*.c))) $(LIBRARY_OBJECTS)
+    $(call objects,$(filter-out tests/fuzz/fuzz_%,$(wildcard tests/fuzz/*.c))) $(BUILD)/libtilesort.a
 	$(call say,LD,$@) $(LINK) -fsanitize=fuzzer $^ $(LIBRARIES) -o $@
 
 .PHONY: test test-programs conformance sanitize fuzz lint format
